@@ -1,0 +1,44 @@
+// Builds dist/. On a fresh clone it installs the dependencies first, so it may import nothing from them up front.
+//   --clean     empty dist/ first
+//   --if-stale  do nothing when dist/ is newer than the source
+import { spawnSync } from 'node:child_process';
+import { chmodSync, existsSync, readdirSync, rmSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+process.chdir(fileURLToPath(new URL('..', import.meta.url)));
+const MAIN = 'dist/main.js';
+const changed = (path) => statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
+
+// An installed package has dist/ and no source.
+if (!existsSync('src')) process.exit(0);
+
+const pulledNewPackages = changed('package-lock.json') > changed('node_modules/.package-lock.json') + 5000;
+if (!existsSync('node_modules/esbuild') || (pulledNewPackages && process.argv.includes('--if-stale'))) {
+  // `npm install -g GIT-URL` runs this with --global inherited, and a service may have NODE_ENV=production.
+  const flags = ['--global=false', '--location=project', '--prefix=.', '--include=dev', '--dry-run=false'];
+  const { status } = spawnSync('npm', ['ci', '--ignore-scripts', ...flags], { stdio: ['ignore', 2, 2] });
+  if (status !== 0) process.exit(status ?? 1);
+}
+
+const sources = [
+  'package.json',
+  'scripts/build.js',
+  ...readdirSync('src', { recursive: true }).map((name) => join('src', name)),
+];
+if (process.argv.includes('--if-stale') && sources.every((path) => changed(path) < changed(MAIN))) process.exit(0);
+if (process.argv.includes('--clean')) rmSync('dist', { recursive: true, force: true });
+
+// A few chunks load faster, and in less memory, than a hundred modules. Each import() stays a chunk of its own.
+const { build } = await import('esbuild');
+await build({
+  entryPoints: ['src/cli/main.ts'],
+  outdir: 'dist',
+  bundle: true,
+  splitting: true,
+  packages: 'external',
+  platform: 'node',
+  format: 'esm',
+  target: 'node20.19',
+}).catch(() => process.exit(1));
+chmodSync(MAIN, 0o755);

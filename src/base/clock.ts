@@ -1,0 +1,48 @@
+export interface Timer {
+  cancel(): void;
+}
+
+export interface Clock {
+  /** Milliseconds that never jump. Every interval is measured with this. */
+  now(): number;
+  /** Milliseconds since 1970. A Pi has no clock battery, so this can jump by years. */
+  wall(): number;
+  after(ms: number, run: () => void): Timer;
+}
+
+export const systemClock: Clock = {
+  now: () => process.uptime() * 1000,
+  wall: () => Date.now(),
+  after(ms, run) {
+    const timeout = setTimeout(run, Math.ceil(ms));
+    return { cancel: () => clearTimeout(timeout) };
+  },
+};
+
+export function sleep(clock: Clock, ms: number): Promise<void> {
+  return new Promise((resolve) => clock.after(ms, resolve));
+}
+
+/** Settles as `work` does, or with `fallback` once `ms` have passed. */
+export function within<T, F>(clock: Clock, ms: number, work: Promise<T>, fallback: F): Promise<T | F> {
+  return new Promise((resolve, reject) => {
+    const timer = clock.after(ms, () => resolve(fallback));
+    work.then(resolve, reject).finally(timer.cancel);
+  });
+}
+
+/** A timer that has at most one call pending: setting it again replaces the call. */
+export interface Alarm extends Timer {
+  set(ms: number, run: () => void): void;
+}
+
+export function createAlarm(clock: Clock): Alarm {
+  let timer: Timer | undefined;
+  return {
+    set(ms, run) {
+      timer?.cancel();
+      timer = clock.after(ms, run);
+    },
+    cancel: () => timer?.cancel(),
+  };
+}

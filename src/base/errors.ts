@@ -1,0 +1,28 @@
+const CAUSES: Record<string, string> = {
+  EACCES: 'permission denied',
+  EADDRINUSE: 'the address is in use',
+  EADDRNOTAVAIL: 'the address is not one of this machine',
+  EAI_AGAIN: 'the name does not resolve',
+  ECONNREFUSED: 'connection refused',
+  ECONNRESET: 'the connection was reset',
+  EHOSTUNREACH: 'the host is unreachable',
+  EISDIR: 'it is a folder',
+  ENETUNREACH: 'the network is unreachable',
+  ENODEV: 'the device is gone',
+  ENOENT: 'it does not exist',
+  ENOSPC: 'the disk is full',
+  ENOTDIR: 'a part of the path is not a folder',
+  ENOTFOUND: 'the name does not resolve',
+  EPERM: 'permission denied',
+  EROFS: 'the file system is read-only',
+  ETIMEDOUT: 'no answer',
+};
+
+export function errorCode(error: unknown): string | undefined {
+  return error instanceof Error && 'code' in error && typeof error.code === 'string' ? error.code : undefined;
+}
+
+/** The cause of an error in plain words, with no stack and no system call. */
+export function cause(error: unknown): string {
+  return CAUSES[errorCode(error) ?? ''] ?? (error instanceof Error ? error.message : String(error));
+}

@@ -1,0 +1,56 @@
+import { type Clock, createAlarm } from '../base/clock.ts';
+import type { Key, KeyEvent, KeyUp } from '../base/key.ts';
+
+/** The same key again within this many ms is one press that was reported twice. No finger is that fast. */
+export const BOUNCE = 40;
+
+/** Turns the frames of a remote, which holds one key at a time and may never report a release, into clean presses. */
+export interface Presses {
+  readonly held: Key | undefined;
+  /** Starts a press and ends the one before. It ends by itself after `timeout` ms with no frame. */
+  press(key: Key, timeout: number): void;
+  /** Another frame of the held key. */
+  repeat(timeout: number): void;
+  release(cause: KeyUp['cause']): void;
+}
+
+/** `trust` is as in KeyDown. */
+export function trackPresses(clock: Clock, trust: number, emit: (event: KeyEvent) => void): Presses {
+  const silence = createAlarm(clock);
+  let held: Key | undefined;
+  let lastKey = '';
+  let lastPressAt = 0;
+
+  function release(cause: KeyUp['cause']): void {
+    if (!held) return;
+    const { key, remote } = held;
+    held = undefined;
+    emit({ phase: 'up', key, remote, cause });
+  }
+  const timeOut = () => release('silence');
+
+  return {
+    get held() {
+      return held;
+    },
+    press({ key, remote }, timeout) {
+      const now = clock.now();
+      if (key === lastKey && now - lastPressAt < BOUNCE) return;
+      lastKey = key;
+      lastPressAt = now;
+      release('silence');
+      held = { key, remote };
+      emit({ phase: 'down', key, remote, trust });
+      silence.set(timeout, timeOut);
+    },
+    repeat(timeout) {
+      if (!held) return;
+      emit({ phase: 'repeat', key: held.key, remote: held.remote });
+      silence.set(timeout, timeOut);
+    },
+    release(cause) {
+      release(cause);
+      silence.cancel();
+    },
+  };
+}
