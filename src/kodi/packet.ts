@@ -21,7 +21,7 @@ export { createReassembler, type Reassembler } from './packet-reassembly.ts';
 export function encodeMessage(message: Message, token: number): Buffer[] {
   const payload = writePayload(message);
   if (payload.length > MAX_MESSAGE_BYTES) {
-    throw new RangeError(`the ${message.type} is ${payload.length} bytes, and the limit is ${MAX_MESSAGE_BYTES}.`);
+    throw new RangeError(`the ${message.type} is ${payload.length} bytes, and the limit is ${MAX_MESSAGE_BYTES}`);
   }
   const count = Math.max(1, Math.ceil(payload.length / MAX_PAYLOAD_BYTES));
   return Array.from({ length: count }, (_, index) => {
