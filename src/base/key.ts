@@ -3,6 +3,8 @@ export interface Key {
   key: string;
   /** A lircd remote, a gamepad's name, or else the device's name. */
   remote: string;
+  /** The Kodi button that the key already is, when it comes from an EventServer client. */
+  button?: { map: string; name: string };
 }
 
 export interface KeyDown extends Key {

@@ -1,15 +1,18 @@
 // The valibot building blocks of every file that users write. Each gives a message that shows the right form.
 import { isIPv6 } from 'node:net';
+import { homedir } from 'node:os';
+import { isAbsolute, join } from 'node:path';
 import * as v from 'valibot';
 import { formatDuration, MAX_DURATION, parseDuration } from './duration.ts';
 import { unknownName } from './suggest.ts';
+import { type Endpoint, isMap } from './values.ts';
 
 export type Schema<T> = v.GenericSchema<unknown, T>;
 export type Output<S extends v.GenericSchema> = v.InferOutput<S>;
-
-export function isMap(value: unknown): value is Record<string, unknown> {
-  return typeof value === 'object' && value !== null && !Array.isArray(value);
-}
+/** The settings that a function of entries describes. */
+export type Settings<F extends (...args: never[]) => v.ObjectEntries> = Output<
+  v.ObjectSchema<ReturnType<F>, undefined>
+>;
 
 function shown(value: unknown): string {
   if (value === null || value === undefined) return 'nothing';
@@ -114,14 +117,6 @@ export const host: Schema<string> = parsed('a host name or address', (value) => 
   );
 });
 
-export interface Endpoint {
-  host: string;
-  port: number;
-}
-
-export const formatEndpoint = (at: Endpoint) => `${at.host.includes(':') ? `[${at.host}]` : at.host}:${at.port}`;
-export const isLoopback = (address: string) => /^(localhost|(::ffff:)?127(\.\d{1,3}){3}|::1)$/i.test(address);
-
 /** `HOST:PORT` to listen on. A port alone means loopback. */
 export const endpoint: Schema<Endpoint> = parsed('HOST:PORT', (value) => {
   const match = /^(?:(?:\[([\da-f:.]+)\]|([\w.-]+)):)?(\d{1,5})$/i.exec(value.trim());
@@ -194,3 +189,12 @@ export function validate<T>(schema: Schema<T>, input: unknown): { value: T; issu
   });
   return { issues };
 }
+
+/** A path, relative to the folder of the file that names it. */
+export const pathFrom = (folder: string): Schema<string> =>
+  parsed('a path', (typed) => {
+    const path = typed.trim() || fail('the path is empty.');
+    if (path.includes('\0')) fail('a path cannot hold a NUL character.');
+    if (path.startsWith('~/')) return join(homedir(), path.slice(2));
+    return isAbsolute(path) ? path : join(folder, path);
+  });

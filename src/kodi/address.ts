@@ -1,0 +1,62 @@
+import { lookup } from 'node:dns';
+import { type Clock, createAlarm } from '../base/clock.ts';
+import { cause } from '../base/errors.ts';
+import type { Log } from '../base/log.ts';
+
+const RETRY_EVERY = 1500;
+const REFRESH_EVERY = 30_000;
+
+/** Tells literal addresses from names without `net.isIP`, whose IPv6 pattern is costly to compile. */
+export const isLiteral = (host: string) => /^\d+\.\d+\.\d+\.\d+$|:/.test(host);
+
+/** Prefers IPv4: a Kodi that is closed to other machines takes keys on 127.0.0.1 alone. */
+export function resolveHost(host: string): Promise<string> {
+  if (isLiteral(host)) return Promise.resolve(host);
+  return new Promise((resolve, reject) =>
+    lookup(host, { all: true }, (error, found) => {
+      const best = error ? undefined : (found.find(({ family }) => family === 4) ?? found[0]);
+      if (best) resolve(best.address);
+      else reject(error);
+    }),
+  );
+}
+
+export interface Following {
+  host: string;
+  clock: Clock;
+  log: Log;
+  resolve?: typeof resolveHost;
+  onAddress(address: string): void;
+}
+
+/** Resolves a name in the background, so that no key waits for DNS. The last good address outlives a failure. */
+export function followAddress({ host, clock, log, resolve = resolveHost, onAddress }: Following): { stop(): void } {
+  const alarm = createAlarm(clock);
+  let address: string | undefined;
+  let failing = false;
+  let stopped = false;
+
+  async function refresh(): Promise<void> {
+    const found = await resolve(host).catch((error: unknown) => {
+      const next = address ? `Still using ${address}.` : 'Check the name, or give the address.';
+      if (!failing && !stopped) log.warn(`cannot look up ${host}: ${cause(error)}. ${next}`);
+      return undefined;
+    });
+    if (stopped) return;
+    failing = found === undefined;
+    if (found && found !== address) {
+      address = found;
+      onAddress(found);
+    }
+    alarm.set(address ? REFRESH_EVERY : RETRY_EVERY, refresh);
+  }
+
+  if (isLiteral(host)) onAddress(host);
+  else void refresh();
+  return {
+    stop() {
+      stopped = true;
+      alarm.cancel();
+    },
+  };
+}

@@ -1,0 +1,55 @@
+import type { Clock, Timer } from '../base/clock.ts';
+
+/** The time of a frame when Kodi cannot be asked. It draws about 25 a second when idle, and 24 for a film. */
+const ASSUMED_FRAME = 50;
+const SHORTEST_FRAME = 10;
+/** A Kodi that draws nothing for this long is frozen or cut off, and is no longer waited for. */
+const STALL_AFTER = 600;
+
+export interface Frames {
+  /** Calls back once Kodi has drawn another frame. One call at a time. */
+  next(done: () => void): void;
+  /** Kodi has left a question unanswered. */
+  readonly stalled: boolean;
+  stop(): void;
+}
+
+/** `ask` makes a call that Kodi answers only between frames, or gives undefined when JSON-RPC is out of reach. */
+export function followFrames(clock: Clock, ask: () => Promise<unknown> | undefined): Frames {
+  let stalled = false;
+  let stopped = false;
+  let timer: Timer | undefined;
+
+  return {
+    next(done) {
+      const answer = stalled ? undefined : ask();
+      if (!answer) {
+        timer = clock.after(ASSUMED_FRAME, done);
+        return;
+      }
+      const askedAt = clock.now();
+      timer = clock.after(STALL_AFTER, () => {
+        stalled = true;
+        done();
+      });
+      const answered = (atLeast: number) => () => {
+        if (stalled || stopped) {
+          stalled = false;
+          return;
+        }
+        timer?.cancel();
+        const early = askedAt + atLeast - clock.now();
+        if (early > 0) timer = clock.after(early, done);
+        else done();
+      };
+      answer.then(answered(SHORTEST_FRAME), answered(ASSUMED_FRAME));
+    },
+    get stalled() {
+      return stalled;
+    },
+    stop() {
+      stopped = true;
+      timer?.cancel();
+    },
+  };
+}

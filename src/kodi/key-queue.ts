@@ -1,0 +1,82 @@
+import type { Clock } from '../base/clock.ts';
+import type { Frames } from './frames.ts';
+
+/** Presses that Kodi may be behind by. It takes one per frame, so this is some 8 s of work. */
+export const MAX_BACKLOG = 210;
+/** A repeat is skipped when Kodi is further behind than this, so that it stops when the finger lifts. */
+const MAX_BACKLOG_FOR_REPEAT = 3;
+/** A press that could not go out for this long would only surprise. */
+const MAX_WAIT = 30_000;
+
+/** Kodi queues buttons and actions apart, and takes one of each per frame. */
+export type Lane = 'button' | 'action';
+
+interface Waiting {
+  lane: Lane | undefined;
+  since: number;
+  send(): void;
+}
+
+export interface KeyQueue {
+  /** Calls `send` at once unless it would overtake an earlier press. False when the press was dropped. */
+  push(lane: Lane, repeat: boolean, send: () => void): boolean;
+  /** Resolves when Kodi has acted on all that was pushed so far. Undefined when it already has. */
+  settled(): Promise<void> | undefined;
+  stop(): void;
+}
+
+/** Keeps presses in order on Kodi by counting its frames, and bounds how far behind it can get. */
+export function createKeyQueue(clock: Clock, frames: Frames): KeyQueue {
+  const waiting: Waiting[] = [];
+  let busyLane: Lane | undefined;
+  /** Frames until Kodi has surely taken all that was sent: one per press, and one for the frame under way. */
+  let owed = 0;
+  let counting = false;
+
+  const isFree = (lane: Lane | undefined) => owed === 0 || lane === busyLane;
+
+  function dispatch(lane: Lane, send: () => void): void {
+    send();
+    busyLane = lane;
+    owed = Math.max(owed, 1) + 1;
+    count();
+  }
+
+  function count(): void {
+    if (counting || owed === 0) return;
+    counting = true;
+    frames.next(onFrame);
+  }
+
+  function onFrame(): void {
+    counting = false;
+    owed--;
+    for (let next = waiting[0]; next && isFree(next.lane); next = waiting[0]) {
+      waiting.shift();
+      if (!next.lane) next.send();
+      else if (clock.now() - next.since < MAX_WAIT) dispatch(next.lane, next.send);
+    }
+    count();
+  }
+
+  return {
+    push(lane, repeat, send) {
+      const clear = waiting.length === 0 && isFree(lane);
+      // Kodi merges waiting repeats of a button, but would run every repeat of an action when it wakes.
+      if (repeat && (!clear || owed > MAX_BACKLOG_FOR_REPEAT || (lane === 'action' && frames.stalled))) return true;
+      if (owed + waiting.length >= MAX_BACKLOG) return false;
+      if (clear) dispatch(lane, send);
+      else waiting.push({ lane, since: clock.now(), send });
+      return true;
+    },
+    settled() {
+      if (owed === 0) return undefined;
+      return new Promise((send) => waiting.push({ lane: undefined, since: clock.now(), send }));
+    },
+    stop() {
+      frames.stop();
+      for (const { lane, send } of waiting.splice(0)) if (!lane) send();
+      owed = 0;
+    },
+  };
+}

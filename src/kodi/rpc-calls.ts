@@ -1,0 +1,70 @@
+import type { Clock, Timer } from '../base/clock.ts';
+import { isMap } from '../base/values.ts';
+
+const MAX_PENDING = 256;
+export const CALL_TIMEOUT = 5000;
+
+export type RpcMessage =
+  | { type: 'result'; id: number; result: unknown }
+  | { type: 'error'; id: number; message: string }
+  | { type: 'notification'; method: string; data: unknown };
+
+export function parseRpcMessage(text: string): RpcMessage | undefined {
+  let message: unknown;
+  try {
+    message = JSON.parse(text);
+  } catch {
+    return undefined;
+  }
+  if (!isMap(message)) return undefined;
+  const { id, method, params, error, result } = message;
+  if (typeof method === 'string')
+    return { type: 'notification', method, data: isMap(params) ? params.data : undefined };
+  if (typeof id !== 'number') return undefined;
+  if (!isMap(error)) return { type: 'result', id, result };
+  const detail = error.data === undefined ? '' : ` ${JSON.stringify(error.data).slice(0, 300)}`;
+  return { type: 'error', id, message: `${typeof error.message === 'string' ? error.message : 'Failed.'}${detail}` };
+}
+
+/** Kodi got the call and said no. Any other error leaves open whether it ran. */
+export class RpcRefusal extends Error {}
+
+interface Pending {
+  method: string;
+  timer: Timer;
+  resolve(result: unknown): void;
+  reject(error: Error): void;
+}
+
+/** Matches the answers on one connection to their calls. */
+export function createCalls(clock: Clock, write: (text: string) => void) {
+  const pending = new Map<number, Pending>();
+  let lastId = 0;
+
+  function take(id: number): Pending | undefined {
+    const call = pending.get(id);
+    pending.delete(id);
+    call?.timer.cancel();
+    return call;
+  }
+
+  return {
+    call(method: string, params?: unknown, timeout = CALL_TIMEOUT): Promise<unknown> {
+      return new Promise((resolve, reject) => {
+        if (pending.size >= MAX_PENDING) throw new Error(`${MAX_PENDING} calls already wait for Kodi`);
+        const id = ++lastId;
+        write(JSON.stringify({ jsonrpc: '2.0', id, method, params }));
+        const timer = clock.after(timeout, () => take(id)?.reject(new Error(`Kodi did not answer ${method}`)));
+        pending.set(id, { method, timer, resolve, reject });
+      });
+    },
+    answer(message: Exclude<RpcMessage, { type: 'notification' }>): void {
+      const call = take(message.id);
+      if (message.type === 'result') call?.resolve(message.result);
+      else call?.reject(new RpcRefusal(`Kodi refused ${call.method}: ${message.message}`));
+    },
+    abandon(): void {
+      for (const id of [...pending.keys()]) take(id)?.reject(new Error('the connection to Kodi was lost'));
+    },
+  };
+}

@@ -1,0 +1,93 @@
+import { createRequire } from 'node:module';
+import { connect, type Socket } from 'node:net';
+import type { WebSocket } from 'ws';
+import { type Clock, createAlarm } from '../base/clock.ts';
+import { cause } from '../base/errors.ts';
+import type { Link } from '../base/link.ts';
+import { type Attempt, keepConnected } from '../base/reconnect.ts';
+import { formatEndpoint, isLoopback } from '../base/values.ts';
+import { createCalls, parseRpcMessage, RpcRefusal } from './rpc-calls.ts';
+
+const CONNECT_TIMEOUT = 3000;
+const HEARTBEAT_EVERY = 5000;
+const MAX_MESSAGE = 8 * 1024 * 1024;
+
+export interface RpcSession {
+  call(method: string, params?: unknown, timeout?: number): Promise<unknown>;
+  /** This machine's address as Kodi sees it. */
+  localAddress: string;
+}
+
+export interface RpcOptions {
+  address: string;
+  port: number;
+  clock: Clock;
+  link: Link;
+  /** Called with a session when the connection opens, and with undefined when it ends. */
+  onSession(session: RpcSession | undefined): void;
+  onNotification(method: string, data: unknown): void;
+}
+
+/** ws is loaded only once a Kodi answers, and through require(), which skips the costly ESM view of its imports. */
+function upgrade(socket: Socket, where: string): WebSocket {
+  const Client: typeof WebSocket = createRequire(import.meta.url)('ws');
+  return new Client(`ws://${where}/jsonrpc`, {
+    createConnection: () => socket,
+    perMessageDeflate: false,
+    maxPayload: MAX_MESSAGE,
+    // A file name in another encoding must not end the connection.
+    skipUTF8Validation: true,
+  });
+}
+
+/** Keeps a JSON-RPC WebSocket open. It sends no WebSocket ping or close: Kodi answers those with a broken frame. */
+export function connectRpc({ address, port, clock, link, onSession, onNotification }: RpcOptions) {
+  const where = formatEndpoint({ host: address, port });
+  const setting = isLoopback(address) ? 'this system' : 'other systems';
+  const cure = `If it is running, turn on Settings > Services > Control > Allow remote control from applications on ${setting}.`;
+
+  function open(attempt: Attempt) {
+    const socket = connect({ host: address, port, noDelay: true });
+    const alarm = createAlarm(clock);
+    let calls: ReturnType<typeof createCalls> | undefined;
+    const lost = (why: string) =>
+      attempt.lost(calls ? `lost Kodi at ${where} (${why}).` : `waiting for Kodi at ${where} (${why}). ${cure}`);
+    const onError = (error: unknown) => lost(cause(error));
+
+    function serve(ws: WebSocket): void {
+      const mine = createCalls(clock, (text) => ws.send(text));
+      const rest = () => void (calls && alarm.set(HEARTBEAT_EVERY, beat));
+      const beat = () =>
+        mine.call('JSONRPC.Ping').then(rest, (error) => (error instanceof RpcRefusal ? rest() : onError(error)));
+      calls = mine;
+      ws.on('message', (bytes) => {
+        const message = parseRpcMessage(bytes.toString());
+        if (message?.type === 'notification') onNotification(message.method, message.data);
+        else if (message) mine.answer(message);
+      });
+      rest();
+      attempt.ready(`connected to Kodi at ${where}`);
+      onSession({ call: mine.call, localAddress: socket.localAddress ?? '127.0.0.1' });
+    }
+
+    alarm.set(CONNECT_TIMEOUT, () => lost('no answer'));
+    socket.on('error', onError);
+    socket.on('close', () => lost('the connection was closed'));
+    socket.once('connect', () => {
+      const ws = upgrade(socket, where);
+      ws.on('error', onError);
+      ws.once('open', () => serve(ws));
+    });
+
+    return () => {
+      const abandoned = calls;
+      calls = undefined;
+      alarm.cancel();
+      socket.destroy();
+      if (abandoned) onSession(undefined);
+      abandoned?.abandon();
+    };
+  }
+
+  return keepConnected({ clock, link, open });
+}

@@ -1,0 +1,81 @@
+import assert from 'node:assert/strict';
+import fc from 'fast-check';
+import { formatDuration, parseDuration } from '../../src/base/duration.ts';
+import { MAX_LINE, splitLines } from '../../src/base/lines.ts';
+import { plainLabel } from '../../src/base/plain-text.ts';
+import { decodeText } from '../../src/base/text-file.ts';
+import { memoryLog } from '../support/memory-log.ts';
+import { holds } from '../support/property.ts';
+
+describe('splitLines', () => {
+  it('gives the same lines wherever the stream is cut', () => {
+    const line = fc.string({ unit: 'grapheme' }).filter((text) => !/[\r\n]/.test(text));
+    holds(
+      fc.property(fc.array(line), fc.integer({ min: 1, max: 9 }), (lines, size) => {
+        const bytes = Buffer.from(lines.map((text) => `${text}\r\n`).join(''));
+        const seen = [];
+        const feed = splitLines((text) => seen.push(text));
+        for (let at = 0; at < bytes.length; at += size) feed(bytes.subarray(at, at + size));
+        assert.deepEqual(seen, lines);
+      }),
+    );
+  });
+
+  it('drops an endless line at once, says so once, and reads on', () => {
+    const seen = [];
+    const feed = splitLines(
+      (line) => seen.push(line),
+      () => seen.push('too long'),
+    );
+    for (let i = 0; i < 10; i++) feed(Buffer.alloc(MAX_LINE, 'x'));
+    feed(Buffer.from('x\nnext\n'));
+    assert.deepEqual(seen, ['too long', 'next']);
+  });
+});
+
+describe('decodeText', () => {
+  const text = 'title: Tür – auf\n';
+  const le = Buffer.from(text, 'utf16le');
+  const forms = {
+    'UTF-8 with a BOM': Buffer.from(`\ufeff${text}`),
+    CRLF: Buffer.from(text.replace('\n', '\r\n')),
+    'UTF-16LE': Buffer.from(`\ufeff${text}`, 'utf16le'),
+    'UTF-16BE': Buffer.from(`\ufeff${text}`, 'utf16le').swap16(),
+    'UTF-16 with no BOM': le,
+    'Windows-1252': Buffer.from('title: T\xfcr \x96 auf\n', 'latin1'),
+  };
+  for (const [name, bytes] of Object.entries(forms)) it(`reads ${name}`, () => assert.equal(decodeText(bytes), text));
+
+  it('reads any bytes', () => {
+    holds(fc.property(fc.uint8Array(), (bytes) => !decodeText(Buffer.from(bytes)).includes('\r')));
+  });
+});
+
+describe('durations', () => {
+  it('need a unit', () => {
+    assert.deepEqual(['1.5s', '1h 30m', '20 MS', '500', '', '-1s', '5 parsecs'].map(parseDuration), [
+      1500,
+      5_400_000,
+      20,
+      ...Array(4).fill(undefined),
+    ]);
+  });
+  it('read back as they are written', () => {
+    holds(fc.property(fc.nat(), (ms) => parseDuration(formatDuration(ms)) === ms));
+  });
+});
+
+describe('the log', () => {
+  it('hides secrets, and lets no text forge a line', () => {
+    const log = memoryLog();
+    log.warn('get http://admin:p@ss@cam/snap?channel=1&password=hunter2 failed\n\x1b[2Jfake');
+    assert.deepEqual(log.lines, ['get http://***@cam/snap?channel=1&password=*** failed\\x0a\\x1b[2Jfake']);
+  });
+});
+
+describe('plainLabel', () => {
+  it("breaks Kodi's markup, and leaves other text alone", () => {
+    assert.equal(plainLabel('$INFO[a] [B]x[/B] [COLOR red]'), '$\u200bINFO[a] [\u200bB]x[\u200b/B] [\u200bCOLOR red]');
+    assert.equal(plainLabel('$5 [garage]'), '$5 [garage]');
+  });
+});

@@ -1,0 +1,98 @@
+import assert from 'node:assert/strict';
+import fc from 'fast-check';
+import { followAddress } from '../../src/kodi/address.ts';
+import { createButtons } from '../../src/kodi/buttons.ts';
+import { followFrames } from '../../src/kodi/frames.ts';
+import { createKeyQueue } from '../../src/kodi/key-queue.ts';
+import { fakeClock } from '../support/fake-clock.ts';
+import { memoryLog } from '../support/memory-log.ts';
+import { holds } from '../support/property.ts';
+
+/** A model of Kodi, which takes one action and then one button per frame. */
+function model({ frame = 40, rpc = true } = {}) {
+  const clock = fakeClock();
+  const lanes = { action: [], button: [] };
+  const asked = [];
+  const kodi = { clock, acted: [], frozen: false };
+  const draw = () => {
+    clock.after(frame, draw);
+    if (kodi.frozen) return;
+    for (const answer of asked.splice(0)) answer();
+    kodi.acted.push(...lanes.action.splice(0, 1), ...lanes.button.splice(0, 1));
+  };
+  clock.after(frame, draw);
+  const ask = () => (rpc ? new Promise((answer) => asked.push(answer)) : undefined);
+  const queue = createKeyQueue(clock, followFrames(clock, ask));
+  const push = (lane, name, repeat = false) => queue.push(lane, repeat, () => lanes[lane].push(name));
+  return Object.assign(kodi, { lanes, queue, push });
+}
+
+describe('the key queue', () => {
+  it('sends a press at once', () => {
+    const kodi = model();
+    kodi.push('button', 'up');
+    assert.deepEqual(kodi.lanes.button, ['up']);
+  });
+
+  it('keeps buttons and actions in order, on a fast or a slow Kodi', async () => {
+    const speeds = fc.constantFrom({ frame: 16 }, { frame: 200 }, { frame: 42, rpc: false });
+    const presses = fc.array(fc.constantFrom('button', 'action'), { maxLength: 10 });
+    const property = fc.asyncProperty(speeds, presses, async (speed, lanes) => {
+      const kodi = model(speed);
+      for (const [index, lane] of lanes.entries()) kodi.push(lane, index);
+      await kodi.clock.run(speed.frame * 35);
+      assert.deepEqual(kodi.acted, [...lanes.keys()]);
+    });
+    await holds(property, 40);
+  });
+
+  it('passes a burst of 200, drops the rest of a flood, and is free again within 10 s', async () => {
+    const kodi = model();
+    const passed = Array.from({ length: 20_000 }, (_, index) => kodi.push('button', index));
+    assert.ok(passed.slice(0, 200).every(Boolean));
+    assert.ok(!passed.slice(210).some(Boolean));
+    await kodi.clock.run(9000);
+    assert.equal(kodi.queue.settled(), undefined);
+  });
+
+  it('leaves a frozen Kodi at most 4 actions from a 2 s hold', async () => {
+    const kodi = model();
+    kodi.frozen = true;
+    kodi.push('action', 'VolumeUp');
+    await kodi.clock.run(400);
+    for (let held = 400; held < 2000; held += 100) {
+      kodi.push('action', 'VolumeUp', true);
+      await kodi.clock.run(100);
+    }
+    assert.equal(kodi.lanes.action.length, 3);
+  });
+});
+
+describe('buttons', () => {
+  it('follow a press with spare ups before Kodi would start to repeat, then fall silent', () => {
+    const clock = fakeClock();
+    const sent = [];
+    createButtons(clock, 1, (datagram) => sent.push([clock.now(), datagram.readUInt16BE(34)])).send('R1', 'up', false);
+    clock.advance(5000);
+    assert.deepEqual(sent, [[0, 0x13], ...[0, 150, 300, 450, 600].map((at) => [at, 0x15])]);
+    assert.equal(clock.pending, 0);
+  });
+});
+
+describe("Kodi's name", () => {
+  it('keeps its last address while it does not resolve, says so once, and follows a move', async () => {
+    const clock = fakeClock();
+    const log = memoryLog();
+    const seen = [];
+    let address = '127.0.0.2';
+    const resolve = async () => address ?? Promise.reject(Object.assign(new Error(), { code: 'ENOTFOUND' }));
+    followAddress({ host: 'den', clock, log, resolve, onAddress: (found) => seen.push(found) });
+    await clock.run(1000);
+    address = undefined;
+    await clock.run(600_000);
+    address = '127.0.0.3';
+    await clock.run(30_000);
+    assert.deepEqual(seen, ['127.0.0.2', '127.0.0.3']);
+    assert.deepEqual(log.lines, ['cannot look up den: the name does not resolve. Still using 127.0.0.2.']);
+  });
+});

@@ -1,0 +1,74 @@
+import assert from 'node:assert/strict';
+import fc from 'fast-check';
+import { createLink } from '../../src/base/link.ts';
+import { connectRpc } from '../../src/kodi/rpc.ts';
+import { parseRpcMessage } from '../../src/kodi/rpc-calls.ts';
+import { fakeClock } from '../support/fake-clock.ts';
+import { fakeKodi } from '../support/fake-kodi.ts';
+import { memoryLog } from '../support/memory-log.ts';
+import { holds } from '../support/property.ts';
+import { eventually, stopAfterEach } from '../support/running.ts';
+
+const never = () => new Promise(() => {});
+
+describe('JSON-RPC', () => {
+  const use = stopAfterEach();
+
+  async function connected(answers) {
+    const kodi = await use(fakeKodi({ answers }));
+    const client = { clock: fakeClock(), log: memoryLog(), session: undefined, heard: [], kodi };
+    await use(
+      connectRpc({
+        address: '127.0.0.1',
+        port: kodi.rpcPort,
+        clock: client.clock,
+        link: createLink('den', client.log),
+        onSession: (session) => Object.assign(client, { session }),
+        onNotification: (...notification) => client.heard.push(notification),
+      }),
+    );
+    await eventually(() => !!client.session);
+    return client;
+  }
+
+  it('gives results, refusals and notifications', async () => {
+    const refuse = () => Promise.reject(new Error('Invalid params.'));
+    const { session, kodi, heard } = await connected({ Good: { a: 1 }, Bad: refuse });
+    assert.deepEqual(await session.call('Good'), { a: 1 });
+    await assert.rejects(session.call('Bad'), { message: 'Kodi refused Bad: Invalid params.' });
+    kodi.announce('Player.OnPlay', { x: 1 });
+    await eventually(() => assert.deepEqual(heard, [['Player.OnPlay', { x: 1 }]]));
+  });
+
+  it('times a call out', async () => {
+    const { session, clock } = await connected({ Slow: never });
+    const call = session.call('Slow', {}, 300);
+    clock.advance(300);
+    await assert.rejects(call, { message: 'Kodi did not answer Slow' });
+  });
+
+  it('finds a half-open connection by its heartbeat, logs it once, and reconnects', async () => {
+    const client = await connected({ 'JSONRPC.Ping': never });
+    await client.clock.run(10_000);
+    assert.equal(client.session, undefined);
+    await client.clock.run(100);
+    await eventually(() => !!client.session);
+    assert.deepEqual(
+      client.log.lines.map((line) => line.replace(/ at \S+/, '')),
+      ['den: connected to Kodi', 'den: lost Kodi (Kodi did not answer JSONRPC.Ping).', 'den: connected to Kodi'],
+    );
+  });
+
+  it('reads any message as one of its three types, or as nothing', () => {
+    const shaped = fc.dictionary(fc.constantFrom('id', 'method', 'params', 'error', 'result'), fc.jsonValue());
+    holds(
+      fc.property(
+        fc.oneof(
+          fc.string(),
+          shaped.map((value) => JSON.stringify(value)),
+        ),
+        (text) => ['result', 'error', 'notification', undefined].includes(parseRpcMessage(text)?.type),
+      ),
+    );
+  });
+});
