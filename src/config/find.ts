@@ -1,0 +1,14 @@
+import { existsSync } from 'node:fs';
+import { homedir } from 'node:os';
+import { join } from 'node:path';
+import type { Env } from '../base/yaml-file.ts';
+
+/** The config file to read, or undefined for the defaults. A file that was asked for by name need not exist. */
+export function findConfig(flag: string | undefined, env: Env): string | undefined {
+  const places = () => [
+    'kodi-bridge.yaml',
+    join(env.XDG_CONFIG_HOME || join(env.HOME || homedir(), '.config'), 'kodi-bridge/config.yaml'),
+    '/etc/kodi-bridge/config.yaml',
+  ];
+  return flag || env.KODI_BRIDGE_CONFIG || places().find((path) => existsSync(path));
+}

@@ -1,0 +1,109 @@
+import * as v from 'valibot';
+import {
+  about,
+  choose,
+  duration,
+  field,
+  host,
+  named,
+  type Output,
+  oneOf,
+  oneOrMore,
+  orOff,
+  pathFrom,
+  port,
+  type Schema,
+  section,
+} from '../base/schema.ts';
+import { isMap } from '../base/values.ts';
+import { reference, type Scope } from '../steps/kind.ts';
+
+export const MAX_KODIS = 100;
+export const MAX_DEVICES = 32;
+
+/** The settings of each device type, which `devices/` defines. */
+export type DeviceTypes = Record<string, { settings(path: Schema<string>): v.ObjectEntries }>;
+
+const kodi = section({
+  host: v.optional(about("Kodi's name or address.", host), '127.0.0.1'),
+  event_port: v.optional(about("The EventServer's UDP port.", port), 9777),
+  rpc_port: v.optional(about('The JSON-RPC TCP port, or false for the EventServer alone.', orOff(port)), 9090),
+});
+
+const timing = section({
+  hold: v.optional(about('A press this long is a hold.', duration(1, 60_000)), '500ms'),
+  double: v.optional(about('The longest pause between the taps of a double.', duration(1, 60_000)), '300ms'),
+  sequence: v.optional(about('The longest pause between the keys of a sequence.', duration(1, 60_000)), '1s'),
+  repeat_delay: v.optional(about('A held key starts to repeat after this.', duration(0, 60_000)), '400ms'),
+  repeat_interval: v.optional(about('The time between repeats.', duration(20, 60_000)), '100ms'),
+});
+
+/** `kodi: { host: den.local }` leaves out the name, and can mean only one thing. */
+const isUnnamed = (input: unknown) =>
+  isMap(input) &&
+  Object.values(input).some((value) => value !== null && !isMap(value)) &&
+  ['host', 'event_port', 'rpc_port'].some((key) => field(input, key) !== undefined);
+
+/** The names of the Kodis in a config that has not been validated yet. */
+export function kodiNames(config: unknown): string[] {
+  const given = field(config, 'kodi');
+  const names = isMap(given) && !isUnnamed(given) ? Object.keys(given) : [];
+  return names.length > 0 ? names : ['kodi'];
+}
+
+const atMost = <T>(limit: number, what: string, schema: Schema<Record<string, T>>) =>
+  choose(schema, () =>
+    v.pipe(
+      schema,
+      v.check((all) => Object.keys(all).length <= limit, `a config is limited to ${limit} ${what}.`),
+    ),
+  );
+
+function deviceSchema<D>(types: DeviceTypes, scope: Scope): Schema<D & { kodi?: string }> {
+  const names = Object.keys(types);
+  const forType = (name: string) =>
+    section({
+      type: oneOf('device type', [name]),
+      kodi: v.optional(about('The Kodi that gets its keys. The default is the first.', reference('Kodi', scope.kodis))),
+      ...types[name]?.settings(pathFrom(scope.folder)),
+    });
+  const unknown = v.looseObject({ type: oneOf('device type', names) }, `a device needs a type: ${names.join(', ')}.`);
+  return choose<unknown>(
+    v.lazy(() => v.union(names.map(forType))),
+    (input) => {
+      const name = String(field(input, 'type')).trim().toLowerCase();
+      return names.includes(name) ? forType(name) : unknown;
+    },
+  ) as Schema<D & { kodi?: string }>;
+}
+
+/** `D` is the union of the settings that `types` describes. */
+export function configSchema<D>(types: DeviceTypes, scope: Scope) {
+  const kodis = atMost(MAX_KODIS, 'Kodis', named(kodi));
+  const unnamed = v.pipe(
+    kodi,
+    v.transform((only) => ({ kodi: only })),
+  );
+  return section({
+    kodi: v.optional(
+      about(
+        'The first Kodi gets the keys. Toasts go to all.',
+        choose<Output<typeof kodis>>(v.union([kodis, kodi]), (input) => (isUnnamed(input) ? unnamed : kodis)),
+      ),
+      {},
+    ),
+    devices: v.optional(
+      about(
+        'Giving this replaces the default devices.',
+        atMost(MAX_DEVICES, 'devices', named(deviceSchema<D>(types, scope))),
+      ),
+    ),
+    keymaps: v.optional(
+      about('YAML keymaps, Lircmap.xml and keymap.xml files. Later files win.', oneOrMore(pathFrom(scope.folder))),
+      [],
+    ),
+    timing: v.optional(timing, {}),
+  });
+}
+
+export const defaultKodi = () => v.parse(kodi, {});

@@ -1,0 +1,98 @@
+// What every keymap reader produces.
+import type { Key } from '../base/key.ts';
+import type { Place, Problem } from '../base/problem.ts';
+import type { Step } from '../steps/step.ts';
+import type { Pattern } from './pattern.ts';
+
+export const GESTURES = ['tap', 'double', 'hold', 'release'] as const;
+export type Gesture = (typeof GESTURES)[number];
+
+/** Steps, with the line that says so. */
+export interface Bound {
+  steps: Step[];
+  at: Place;
+  /** What a pattern captured, for templates. */
+  captures?: Record<string, string>;
+}
+
+export type Binding = { [G in Gesture]?: Bound | undefined } & {
+  /** Overrides `timing.hold`, in ms. */
+  holdTime?: number | undefined;
+  repeat?: boolean | undefined;
+};
+
+/** A key, with the device that it came from. */
+export interface Source extends Key {
+  device: string;
+}
+
+/** The remotes that an entry is for. */
+export interface Remotes {
+  /** As the file spells them, for messages. */
+  names: string[];
+  matches(source: Source): boolean;
+}
+
+/** Names are in lower case. */
+export type Match =
+  | { type: 'key'; key: string }
+  | { type: 'sequence'; keys: string[] }
+  | { type: 'pattern'; pattern: Pattern }
+  /** A Kodi button, which a key becomes through Lircmap.xml or the default map. */
+  | { type: 'button'; map: string; name: string };
+
+export interface Entry {
+  match: Match;
+  binding: Binding;
+  at: Place;
+  /** A window id. With neither a window nor a layer, the entry is global. */
+  window?: number | undefined;
+  layer?: string | undefined;
+  remotes?: Remotes | undefined;
+  /**
+   * Set for keymap.xml, where an element speaks of one gesture alone and the other is looked up by itself. If the
+   * binding lacks that gesture, the element was empty, and removes what earlier ones bound in this window.
+   */
+  slot?: 'tap' | 'hold';
+}
+
+/** A line of Lircmap.xml: this key of these remotes is that Kodi button. */
+export interface ButtonEntry {
+  key: string;
+  remotes: Remotes;
+  map: 'R1' | 'R2';
+  name: string;
+  at: Place;
+}
+
+export interface Layer {
+  name: string;
+  timeout?: number | undefined;
+  on_enter?: Bound | undefined;
+  on_leave?: Bound | undefined;
+  at: Place;
+}
+
+/** Entries are in file order. */
+export interface KeymapFile {
+  entries: Entry[];
+  buttons: ButtonEntry[];
+  layers: Layer[];
+  problems: Problem[];
+}
+
+export const emptyKeymap = (problems: Problem[] = []): KeymapFile => ({
+  entries: [],
+  buttons: [],
+  layers: [],
+  problems,
+});
+
+/** Matches a remote's name or a device's name, in any letter case. */
+export function remotesNamed(names: string[]): Remotes {
+  const folded = new Set(names.map((name) => name.toLowerCase()));
+  return {
+    names,
+    matches: ({ remote, device }) => folded.has(remote.toLowerCase()) || folded.has(device.toLowerCase()),
+  };
+}

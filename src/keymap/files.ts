@@ -1,0 +1,45 @@
+import { dirname } from 'node:path';
+import { cause } from '../base/errors.ts';
+import { errorAt, type Place, type Problem, warningAt } from '../base/problem.ts';
+import { readText } from '../base/text-file.ts';
+import { type Env, parseYaml, type YamlFile } from '../base/yaml-file.ts';
+import type { Scope } from '../steps/kind.ts';
+import { emptyKeymap, type KeymapFile } from './entry.ts';
+import { layerNames, readYamlKeymap } from './yaml-keymap.ts';
+
+/** What all files of one config share. */
+export type Names = Omit<Scope, 'folder' | 'warn'>;
+
+/** A keymap that is parsed, but whose steps are not checked yet: that needs the layers of every file. */
+export interface OpenKeymap {
+  layers: string[];
+  read(names: Names): KeymapFile;
+}
+
+export function scopeOf(file: YamlFile, path: string, names: Names): Scope {
+  const told = new Set<string>();
+  const warn = (text: string, message: string) => {
+    if (!told.has(text)) file.problems.push(...file.placesOf(text).map((place) => warningAt(place, message)));
+    told.add(text);
+  };
+  return { ...names, folder: dirname(path), warn };
+}
+
+const failed = (problem: Problem): OpenKeymap => ({ layers: [], read: () => emptyKeymap([problem]) });
+
+/** The kind of keymap is told from the content. */
+export function parseKeymap(text: string, path: string, env: Env): OpenKeymap {
+  const file = parseYaml(text, path, env);
+  return { layers: layerNames(file), read: (names) => readYamlKeymap(file, scopeOf(file, path, names)) };
+}
+
+/** `namedAt` is the line of the config that lists the file. */
+export function openKeymap(path: string, namedAt: Place, env: Env): OpenKeymap {
+  let text: string;
+  try {
+    text = readText(path);
+  } catch (error) {
+    return failed(errorAt(namedAt, `cannot read the keymap ${path}: ${cause(error)}.`));
+  }
+  return parseKeymap(text, path, env);
+}

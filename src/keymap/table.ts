@@ -1,0 +1,86 @@
+import type { ButtonEntry, Entry, KeymapFile, Layer, Match } from './entry.ts';
+
+export interface Ranked<T> {
+  entry: T;
+  /** The position of its file in the list. Later files win. */
+  file: number;
+}
+
+/** The entries of one layer, of one window, or the global ones. Every list has the latest entry first. */
+export interface Section {
+  /** By `matchId`. */
+  exact: Map<string, Ranked<Entry>[]>;
+  patterns: Ranked<Entry>[];
+  /** Sequences, under the id of each of their beginnings. */
+  beginnings: Map<string, Ranked<Entry>[]>;
+}
+
+export interface Table {
+  global: Section;
+  windows: Map<number, Section>;
+  layerKeys: Map<string, Section>;
+  layers: Map<string, Layer>;
+  /** Lircmap.xml, by key. */
+  buttons: Map<string, Ranked<ButtonEntry>[]>;
+}
+
+export const sequenceId = (keys: readonly string[]) => keys.join('\n');
+export const buttonId = (map: string, name: string) => `${map.toLowerCase()}\0${name.toLowerCase()}`;
+
+export function matchId(match: Match): string {
+  if (match.type === 'key') return match.key;
+  if (match.type === 'sequence') return sequenceId(match.keys);
+  return match.type === 'button' ? buttonId(match.map, match.name) : `/${match.pattern.source}/`;
+}
+
+function getOrAdd<K, V>(map: Map<K, V>, key: K, make: () => V): V {
+  if (!map.has(key)) map.set(key, make());
+  return map.get(key) as V;
+}
+
+function append<V>(map: Map<string, V[]>, key: string, value: V): void {
+  const list = map.get(key);
+  if (list) list.push(value);
+  else map.set(key, [value]);
+}
+
+const emptySection = (): Section => ({ exact: new Map(), patterns: [], beginnings: new Map() });
+
+/** Merges the files, whatever their format, into one table. */
+export function buildTable(files: readonly KeymapFile[]): Table {
+  const table: Table = {
+    global: emptySection(),
+    windows: new Map(),
+    layerKeys: new Map(),
+    layers: new Map(),
+    buttons: new Map(),
+  };
+
+  function sectionOf({ layer, window }: Entry): Section {
+    if (layer !== undefined) return getOrAdd(table.layerKeys, layer, emptySection);
+    return window === undefined ? table.global : getOrAdd(table.windows, window, emptySection);
+  }
+
+  for (const [file, { entries, buttons, layers }] of [...files.entries()].reverse()) {
+    for (const entry of buttons.toReversed()) append(table.buttons, entry.key, { entry, file });
+    for (const layer of layers) {
+      const later = table.layers.get(layer.name);
+      table.layers.set(layer.name, {
+        ...layer,
+        timeout: later?.timeout ?? layer.timeout,
+        on_enter: later?.on_enter ?? layer.on_enter,
+        on_leave: later?.on_leave ?? layer.on_leave,
+      });
+    }
+    for (const entry of entries.toReversed()) {
+      const section = sectionOf(entry);
+      const { match } = entry;
+      if (match.type === 'pattern') section.patterns.push({ entry, file });
+      else append(section.exact, matchId(match), { entry, file });
+      for (let length = 1; match.type === 'sequence' && length < match.keys.length; length++) {
+        append(section.beginnings, sequenceId(match.keys.slice(0, length)), { entry, file });
+      }
+    }
+  }
+  return table;
+}

@@ -1,0 +1,45 @@
+import { about, fail, parsed, section } from '../../base/schema.ts';
+import { unknownName } from '../../base/suggest.ts';
+import { parseBuiltin, renderBuiltin } from '../builtin.ts';
+import { defineKind, kodiNames, kodisOf, onKodi, type Scope } from '../kind.ts';
+import { hasFields } from '../template.ts';
+import { ACTIONS, BUILTINS } from '../vocabulary/actions.ts';
+
+const MAX_ACTION = 8192;
+const REPEATING =
+  /^(up|down|left|right|page(up|down)|scroll(up|down)|volume(up|down)|volamp(up|down)|(big|small|chapterorbig)?step(forward|back)|channel(up|down)|(next|prev)letter|zoom(in|out)|(audio|subtitle)delay(plus|minus)|seek\(.*\))$/i;
+
+/** Why Kodi would probably ignore this action, if it would. Add-ons and newer Kodis make it a doubt and no error. */
+export function doubtAbout(text: string): string | undefined {
+  const builtin = parseBuiltin(text);
+  if (!builtin) return `"${text}" has a bracket or a quote left open.`;
+  const name = builtin.name.toLowerCase().replace(/^xbmc\./, '');
+  if (hasFields(name) || BUILTINS.includes(name) || (!builtin.args && ACTIONS.includes(name))) return undefined;
+  return unknownName('Kodi action', builtin.name, builtin.args ? BUILTINS : [...ACTIONS, ...BUILTINS]);
+}
+
+export const actionText = (scope: Scope) =>
+  parsed('a Kodi action such as Back or ActivateWindow(Videos)', (typed) => {
+    const text = typed.trim() || fail('this is empty. Write noop to do nothing.');
+    if (text.length > MAX_ACTION) fail(`an action is limited to ${MAX_ACTION} characters.`);
+    if (text.startsWith('{{')) fail('an action must start with its name, so that data cannot choose what runs.');
+    if (!parseBuiltin(text)) fail(`"${text}" has a bracket or a quote left open. Put the whole action in quotes.`);
+    const doubt = doubtAbout(text);
+    if (doubt) scope.warn(typed, doubt);
+    return text;
+  });
+
+export const action = defineKind({
+  schema: (scope) =>
+    section({
+      action: about('A Kodi action or built-in, as in keymap.xml.', actionText(scope)),
+      kodi: kodiNames(scope),
+    }),
+  describe: (step) => step.action + onKodi(step),
+  repeats: (step) => REPEATING.test(step.action),
+  run(step, outputs, trigger) {
+    if (/^noop$/i.test(step.action)) return;
+    const text = renderBuiltin(step.action, trigger.data);
+    for (const kodi of kodisOf(step, outputs, trigger)) kodi.act(text, trigger.repeat === true);
+  },
+});

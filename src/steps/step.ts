@@ -1,0 +1,64 @@
+import * as v from 'valibot';
+import { choose, refuse, type Schema } from '../base/schema.ts';
+import { nearest, unknownName } from '../base/suggest.ts';
+import { isMap } from '../base/values.ts';
+import type { Kind, Scope } from './kind.ts';
+import { action, actionText } from './kinds/action.ts';
+import { button } from './kinds/button.ts';
+import { layer } from './kinds/layer.ts';
+import { notify } from './kinds/notify.ts';
+import { wait } from './kinds/wait.ts';
+
+/** Every kind of step, under the key that names it in a file. */
+const KINDS = { action, button, notify, wait, layer };
+
+type Kinds = typeof KINDS;
+export type Step = { [K in keyof Kinds]: Kinds[K] extends Kind<infer S> ? S & { kind: K } : never }[keyof Kinds];
+
+export const STEP_NAMES = Object.keys(KINDS);
+export const kindOf = (step: Step) => KINDS[step.kind] as unknown as Kind<Step>;
+export const actionStep = (text: string): Step => ({ kind: 'action', action: text });
+export const buttonStep = (name: string, map = 'R1'): Step => ({ kind: 'button', button: name, map });
+export const describeSteps = (steps: readonly Step[]) => steps.map((step) => kindOf(step).describe(step)).join('; ');
+
+/** A macro never repeats by default, whatever is in it. */
+export function repeatsByDefault(steps: readonly Step[]): boolean {
+  const [only] = steps;
+  return steps.length === 1 && only !== undefined && (kindOf(only).repeats?.(only) ?? false);
+}
+
+/** Reads a step, or a list of steps and lists, into one flat list. `alsoKnown` widens the suggestion for a wrong key. */
+export function stepsSchema(scope: Scope, alsoKnown: readonly string[] = []): Schema<Step[]> {
+  const asList = <T>(schema: Schema<T>, make: (value: T) => Step): Schema<Step[]> =>
+    v.pipe(
+      schema,
+      v.transform((value) => [make(value)]),
+    );
+  const plain = asList(actionText(scope), actionStep);
+  const kinds = new Map(
+    Object.entries(KINDS).map(([kind, { schema }]) => [
+      kind,
+      asList<object>(schema(scope), (step) => ({ kind, ...step }) as Step),
+    ]),
+  );
+
+  function pick(input: unknown): Schema<Step[]> {
+    if (Array.isArray(input)) return list;
+    if (input === null) return refuse('a step is missing here. Write noop to do nothing.');
+    if (!isMap(input)) return plain;
+    const keys = Object.keys(input);
+    const named = keys.filter((key) => kinds.has(key.toLowerCase()));
+    if (named.length > 1) return refuse(`"${named.join('" and "')}" are separate steps. Put them in a list.`);
+    const known = [...STEP_NAMES, ...alsoKnown];
+    const wrong = () => keys.find((key) => nearest(key, known)) ?? keys[0] ?? '';
+    return kinds.get(named[0]?.toLowerCase() ?? '') ?? refuse(unknownName('step', wrong(), known));
+  }
+
+  const one = v.union([plain, ...kinds.values()]);
+  const steps = choose(v.union([one, v.array(one)]), pick);
+  const list: Schema<Step[]> = v.pipe(
+    v.array(steps),
+    v.transform((lists) => lists.flat()),
+  );
+  return steps;
+}

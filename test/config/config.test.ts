@@ -1,0 +1,153 @@
+import assert from 'node:assert/strict';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import fc from 'fast-check';
+import { jsonSchemas } from '../../scripts/schema.ts';
+import { parseYaml } from '../../src/base/yaml-file.ts';
+import { findConfig } from '../../src/config/find.ts';
+import { folderWith, load } from '../support/project.ts';
+import { holds } from '../support/property.ts';
+
+const settings = ({ setup: { file, keymap, state_dir, defaultDevices, ...rest } }) => JSON.parse(JSON.stringify(rest));
+
+describe('the config', () => {
+  it('defaults to a local Kodi and lircd', () => {
+    const { kodis, devices, timing } = load('').setup;
+    assert.deepEqual(kodis, [{ name: 'kodi', host: '127.0.0.1', event_port: 9777, rpc_port: 9090 }]);
+    assert.deepEqual([devices[0].type, timing.hold, timing.repeat_delay], ['lirc', 500, 400]);
+  });
+
+  it('gives every error at once, each with its place and a suggestion', () => {
+    const config = [
+      'kodi:',
+      '  den: { hots: a, rpc_port: 99999 }',
+      'devices:',
+      '  ir: { type: lirc, kodi: dem }',
+      '  tv: { type: cecc }',
+      'timing: { hold: 500 }',
+      'keymaps: [sofa.yaml, gone.yaml]',
+      'keymap: []',
+    ];
+    const keymap = 'keys:\n  KEY_OK: { button: selct }\n  KEY_A: { tapp: Back }\n  KEY_B:\n';
+    assert.deepEqual(load(config.join('\n'), { 'sofa.yaml': keymap }).messages, [
+      'config.yaml:2:10: unknown key "hots". Did you mean "host"?',
+      'config.yaml:2:29: expected a port from 1 to 65535, but found "99999".',
+      'config.yaml:4:27: unknown Kodi "dem". Did you mean "den"?',
+      'config.yaml:5:15: unknown device type "cecc". Did you mean "cec"?',
+      'config.yaml:6:17: "500" needs a unit. Write 500ms or 500s.',
+      'config.yaml:8:1: unknown key "keymap". Did you mean "keymaps"?',
+      'sofa.yaml:2:21: unknown Kodi button "selct". Did you mean "select"?',
+      'sofa.yaml:3:10: unknown step "tapp". Did you mean "tap"?',
+      'sofa.yaml:4:3: a step is missing here. Write noop to do nothing.',
+      'config.yaml:7:22: cannot read the keymap gone.yaml: it does not exist.',
+    ]);
+  });
+
+  it('reads the environment, and names a variable that is not set', () => {
+    const config = 'kodi:\n  den:\n    host: ${HOST}\n    rpc_port: ${PORT}';
+    assert.equal(load(config, {}, { HOST: 'den.local', PORT: '1' }).setup.kodis[0].rpc_port, 1);
+    const { messages } = load(config, {}, { HOST: 'den.local' });
+    assert.equal(messages.length, 1);
+    assert.match(messages[0], /^config.yaml:4:15: the environment variable PORT is not set/);
+  });
+
+  it('reads other letter case, and a Kodi with no name', () => {
+    const clean = settings(load('kodi: { kodi: { host: den, rpc_port: false } }\ndevices: { ir: { type: lirc } }'));
+    assert.deepEqual(settings(load('KODI: { Host: den, RPC_PORT: False }\nDevices: { ir: { Type: LIRC } }')), clean);
+  });
+
+  it('gives the keys to the first Kodi in the file, even when another is named by a number', () => {
+    assert.deepEqual(
+      load('kodi: { den: {}, 2: {} }').setup.kodis.map(({ name }) => name),
+      ['den', '2'],
+    );
+  });
+
+  it('is found by flag, then by variable, then in the usual folders', () => {
+    const home = folderWith({ 'kodi-bridge/config.yaml': '' });
+    const env = { KODI_BRIDGE_CONFIG: 'b.yaml', XDG_CONFIG_HOME: home };
+    assert.deepEqual([findConfig('a.yaml', env), findConfig(undefined, env)], ['a.yaml', 'b.yaml']);
+    assert.equal(findConfig(undefined, { XDG_CONFIG_HOME: home }), join(home, 'kodi-bridge/config.yaml'));
+  });
+
+  it('has an example that equals the defaults', () => {
+    const example = load(readFileSync('config/example.yaml'));
+    assert.deepEqual(example.messages, []);
+    assert.deepEqual(settings(example), settings(load('')));
+  });
+
+  it('has JSON Schemas that are up to date (npm run schema)', () => {
+    for (const [file, schema] of Object.entries(jsonSchemas()))
+      assert.deepEqual(JSON.parse(readFileSync(file, 'utf8')), schema);
+  });
+
+  it('answers any shape of input with a setup or with errors', () => {
+    const word = fc.constantFrom(
+      ...'kodi devices keymaps timing events http mqtt type lirc do notify a 1 1s'.split(' '),
+    );
+    const { tree } = fc.letrec((tie) => ({
+      tree: fc.oneof(
+        { maxDepth: 4 },
+        word,
+        fc.constant(null),
+        fc.array(tie('tree'), { maxLength: 2 }),
+        fc.dictionary(word, tie('tree'), { maxKeys: 3 }),
+      ),
+    }));
+    holds(
+      fc.property(tree, (value) => {
+        const { setup, messages } = load(JSON.stringify(value));
+        assert.ok(setup || messages.length > 0);
+        for (const message of messages) assert.doesNotMatch(message, /Invalid (type|key)|undefined/);
+      }),
+    );
+  });
+});
+
+describe('YAML as people type it', () => {
+  const read = (text) => {
+    const { value, problems } = parseYaml(text, 'f');
+    return problems.length > 0 ? problems.map(({ line, message }) => `${line}: ${message}`).join('\n') : value;
+  };
+
+  it('keeps numbers as typed', () => {
+    assert.deepEqual(read('{ 007: 0x44, 1: 10:04, a: 1.10, b: 5 }'), { '007': '0x44', 1: '10:04', a: '1.10', b: 5 });
+  });
+  it('puts a built-in that was cut at its commas together again', () => {
+    assert.deepEqual(read('[ActivateWindow(Videos,Movies, return), Back]'), [
+      'ActivateWindow(Videos,Movies, return)',
+      'Back',
+    ]);
+    assert.deepEqual(read('{ tap: Notification(a,b), hold: Back }'), { tap: 'Notification(a,b)', hold: 'Back' });
+  });
+  it('takes a bare template as text', () => assert.deepEqual(read('message: {{who}}'), { message: '{{who}}' }));
+  it('follows anchors and merges', () => {
+    assert.deepEqual(read('a: &x { p: 1, q: 2 }\nb: { <<: *x, q: 3 }'), { a: { p: 1, q: 2 }, b: { p: 1, q: 3 } });
+  });
+
+  const bomb = [
+    'a0: &a0 [x, x]',
+    ...Array.from({ length: 12 }, (_, i) => `a${i + 1}: &a${i + 1} [${Array(9).fill(`*a${i}`)}]`),
+  ];
+  const refused = {
+    'text after a bare template': ['message: {{who}} is here', /^1: .*Put quotes around/],
+    'a comma in text inside braces': ['{ message: Hello, world }', /"world" has no value.*quotes/],
+    'a tab': ['a:\n\tb: 1', /^2: YAML is indented with spaces/],
+    'a key given twice': ['a: 1\na: 2', /^2: "a" is already given on line 1/],
+    'an alias bomb': [bomb.join('\n'), /expands to more than 2 MB/],
+    'an alias inside itself': ['&a [*a]', /nested more than 32/],
+    'endless nesting': ['['.repeat(20_000) + ']'.repeat(20_000), /nested more than 32/],
+  };
+  for (const [name, [text, message]] of Object.entries(refused))
+    it(`explains ${name}`, () => assert.match(read(text), message));
+
+  it('gives a value or a problem for any text', () => {
+    const text = fc.string({ unit: fc.constantFrom(...'a(),:[]{}&*- \n"#', '{{', '<<', '${X}'), maxLength: 30 });
+    holds(
+      fc.property(text, (source) => {
+        const { value, problems } = parseYaml(source, 'f');
+        return value !== undefined || problems.length > 0;
+      }),
+    );
+  });
+});
