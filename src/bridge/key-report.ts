@@ -1,0 +1,54 @@
+import type { KeyActivity } from '../base/activity.ts';
+import { createOnce, type Log } from '../base/log.ts';
+import type { Fired } from '../gestures/engine.ts';
+import type { Source } from '../keymap/entry.ts';
+import type { Keymap } from '../keymap/lookup.ts';
+import { describeSteps } from '../steps/step.ts';
+import type { Monitor } from './monitor.ts';
+
+export const asYamlKey = (key: string) => (/^[\w][\w+.-]*$/.test(key) ? key : JSON.stringify(key));
+
+/** Tells the log and the monitor about keys. It runs after a key has been sent, and never before. */
+export function createKeyReport(monitor: Monitor, log: Log, keymap: () => Keymap) {
+  const told = createOnce();
+  const checked = new WeakSet<object>();
+
+  function mismatch(source: Source): string | undefined {
+    const names = keymap().otherRemotes(source);
+    if (names.length === 0) return undefined;
+    const list = names.slice(0, 5).map((name) => `"${name}"`);
+    return `A keymap binds it for remote ${list.join(', ')}${names.length > 5 ? ' and others' : ''}, but it came from "${source.remote}".`;
+  }
+
+  const activity = (
+    { device, remote, key }: Source,
+    rest: Pick<KeyActivity, 'gesture' | 'steps' | 'binding' | 'hint'>,
+  ) => ({ type: 'key', device, remote, key, ...rest }) as const;
+
+  return {
+    fired({ source, gesture, bound }: Fired): void {
+      monitor.counts.keys++;
+      if (!checked.has(bound)) {
+        checked.add(bound);
+        const hint = mismatch(source);
+        if (hint && told.first(`${source.device}\n${source.remote}`))
+          log.warn(`${source.device}: ${source.key} fell to its default. ${hint}`);
+      }
+      monitor.report(() => {
+        const binding = bound.at.line > 0 ? `${bound.at.file}:${bound.at.line}` : bound.at.file;
+        return activity(source, { gesture, steps: describeSteps(bound.steps), binding, hint: mismatch(source) });
+      });
+    },
+    unmapped(source: Source): void {
+      monitor.counts.keys_unmapped++;
+      const hint = () =>
+        mismatch(source) ??
+        `To use it, add this line under keys: in a keymap:  ${asYamlKey(source.key)}: { button: select }`;
+      if (told.first(`${source.device}\n${source.remote}\n${source.key}`)) {
+        log.info(`${source.device}: ${source.key} of remote "${source.remote}" is not mapped. ${hint()}`);
+      }
+      monitor.report(() => activity(source, { gesture: 'tap', steps: null, binding: null, hint: hint() }));
+    },
+    reloaded: told.clear,
+  };
+}

@@ -1,0 +1,25 @@
+import { redact } from '../base/log.ts';
+import { formatProblem } from '../base/problem.ts';
+import { loadSetup } from '../bridge/setup.ts';
+import { readFlags } from './flags.ts';
+import { print, printJson } from './output.ts';
+
+const count = (n: number, noun: string) => `${n} ${noun}${n === 1 ? '' : 's'}`;
+
+export function check(args: string[]): number {
+  const { flags } = readFlags(args, { json: { type: 'boolean' } });
+  const { setup, problems, files } = loadSetup(flags.config, process.env);
+  if (flags.json) {
+    printJson({
+      ok: !!setup,
+      files,
+      problems: problems.map((found) => ({ ...found, message: redact(found.message) })),
+    });
+  } else {
+    const errors = problems.filter(({ severity }) => severity === 'error').length;
+    for (const problem of problems) print(formatProblem(problem));
+    if (files.length === 0) print('No config file found, so the defaults apply.');
+    else print(`${files.join(', ')}: ${count(errors, 'error')}, ${count(problems.length - errors, 'warning')}.`);
+  }
+  return setup ? 0 : 2;
+}

@@ -1,0 +1,52 @@
+interface Command {
+  usage: string;
+  summary: string;
+  /** Each command is loaded only when it runs. It gives its exit status. */
+  load(): Promise<(args: string[]) => number | Promise<number>>;
+}
+
+export const COMMANDS = new Map<string, Command>(
+  Object.entries({
+    run: {
+      usage: '[--dry-run] [--verbose]',
+      summary: 'The service, and the default. --dry-run logs steps and sends nothing.',
+      load: async () => (await import('./run.ts')).run,
+    },
+    check: {
+      usage: '[--json]',
+      summary: 'Validates the config and its keymaps.',
+      load: async () => (await import('./check.ts')).check,
+    },
+    watch: {
+      usage: '[--json]',
+      summary: 'Shows keys live, with what each one does.',
+      load: async () => (await import('./watch.ts')).watch,
+    },
+    send: {
+      usage: '[--host HOST] [--action ACTION] [--button BUTTON] ...',
+      summary: "Sends to Kodi's EventServer. It takes the flags of kodi-send.",
+      load: async () => (await import('./send.ts')).send,
+    },
+    notify: {
+      usage: 'TITLE [MESSAGE] [--image URL|FILE] [--via rpc|eventserver] [--duration 5s] [--kodi NAME]',
+      summary: 'Shows a toast.',
+      load: async () => (await import('./notify.ts')).notify,
+    },
+  }),
+);
+
+export function helpFor(name: string): string {
+  const command = COMMANDS.get(name);
+  return `Usage: kodi-bridge ${name} ${command?.usage} [--config FILE]\n\n${command?.summary}`;
+}
+
+export function overview(): string {
+  return [
+    'Usage: kodi-bridge [COMMAND] [--config FILE]',
+    '',
+    ...[...COMMANDS].map(([name, { summary }]) => `  ${name.padEnd(9)}${summary}`),
+    '',
+    '`kodi-bridge COMMAND --help` gives the flags of a command.',
+    'Exit status: 0 fine, 1 failed at run time, 2 bad usage or config.',
+  ].join('\n');
+}

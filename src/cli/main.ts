@@ -1,0 +1,49 @@
+#!/usr/bin/env node
+import { readFileSync } from 'node:fs';
+import { cause } from '../base/errors.ts';
+import { shippedFile } from '../base/package-root.ts';
+import { unknownName } from '../base/suggest.ts';
+import { COMMANDS, helpFor, overview } from './commands.ts';
+import { UsageError } from './flags.ts';
+import { complain, print } from './output.ts';
+
+/** The command may follow `--config FILE`. */
+function split(argv: string[]): [name: string | undefined, args: string[]] {
+  const first = argv[0] ?? '';
+  const at = first === '--config' || first === '-c' ? 2 : first.startsWith('--config=') ? 1 : 0;
+  const name = argv[at];
+  return name === undefined || name.startsWith('-') ? [undefined, argv] : [name, argv.toSpliced(at, 1)];
+}
+
+async function main(argv: string[]): Promise<number> {
+  const [typed, args] = split(argv);
+  const own = args.includes('--') ? args.slice(0, args.indexOf('--')) : args;
+  const wantsHelp = own.includes('--help') || own.includes('-h');
+  if (typed === 'help' || (typed === undefined && wantsHelp)) {
+    print(COMMANDS.has(args[0] ?? '') ? helpFor(args[0] as string) : overview());
+    return 0;
+  }
+  if (typed === undefined && own.includes('--version')) {
+    print(JSON.parse(readFileSync(shippedFile('package.json'), 'utf8')).version);
+    return 0;
+  }
+  const name = typed ?? 'run';
+  const command = COMMANDS.get(name);
+  try {
+    if (!command) throw new UsageError(unknownName('command', name, COMMANDS.keys()));
+    if (!wantsHelp || name === 'send') return await (await command.load())(args);
+    print(helpFor(name));
+    return 0;
+  } catch (error) {
+    complain(`kodi-bridge: ${cause(error)}`);
+    if (!(error instanceof UsageError)) return 1;
+    complain(command ? `Usage: kodi-bridge ${name} ${command.usage}` : 'See kodi-bridge --help.');
+    return 2;
+  }
+}
+
+// `kodi-bridge watch | head` is a normal way to stop.
+process.stdout.on('error', () => process.emit('SIGTERM'));
+process.exitCode = await main(process.argv.slice(2));
+// A look-up that hangs in the resolver must not keep a finished command alive.
+process.stdout.write('', () => process.stderr.write('', () => process.exit()));

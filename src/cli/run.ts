@@ -1,0 +1,48 @@
+import { systemClock } from '../base/clock.ts';
+import { cause } from '../base/errors.ts';
+import { formatProblem } from '../base/problem.ts';
+import { createBridge } from '../bridge/bridge.ts';
+import { loadSetup, type Setup } from '../bridge/setup.ts';
+import { readFlags } from './flags.ts';
+import { complain, consoleLog } from './output.ts';
+import { untilStopped } from './signals.ts';
+import { formatKey } from './watch-line.ts';
+
+function summary({ file, kodis, devices, keymaps, defaultDevices }: Setup): string[] {
+  const noCec = defaultDevices && !devices.some(({ type }) => type === 'cec');
+  return [
+    file === undefined ? 'no config file found, so the defaults apply' : `config: ${file}`,
+    `Kodi: ${kodis.map(({ name, host }) => `${name} (${host})`).join(', ')}`,
+    `devices: ${devices.map(({ id, type }) => `${id} (${type})`).join(', ') || 'none'}${noCec ? '; no CEC adapter found' : ''}`,
+    `keymaps: ${['the built-in map', ...keymaps].join(', ')}`,
+  ];
+}
+
+export async function run(args: string[]): Promise<number> {
+  const { flags } = readFlags(args, { 'dry-run': { type: 'boolean' }, verbose: { type: 'boolean', short: 'v' } });
+  const stopped = untilStopped();
+  const log = consoleLog(flags.verbose);
+  const { setup, problems } = loadSetup(flags.config, process.env);
+  if (!setup) {
+    for (const problem of problems) complain(formatProblem(problem));
+    return 2;
+  }
+  for (const line of summary(setup)) log.info(line);
+  for (const problem of problems) log.info(formatProblem(problem));
+
+  // One fault must not take the remote away for good.
+  process.on('uncaughtException', (error) => {
+    log.error(`unexpected fault, carrying on: ${cause(error)}`);
+    log.debug(String(error.stack));
+  });
+  const dryRun = flags['dry-run']
+    ? (origin: string, steps: string) => log.info(`${origin}: would run ${steps}`)
+    : undefined;
+  const bridge = createBridge(setup, { clock: systemClock, log, dryRun });
+  if (flags.verbose) bridge.monitor.listen((activity) => activity.type === 'key' && log.debug(formatKey(activity)));
+  await bridge.apply(setup);
+  await stopped;
+  await bridge.stop();
+  log.info('stopped');
+  return 0;
+}

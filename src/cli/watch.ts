@@ -1,0 +1,28 @@
+import type { Activity } from '../base/activity.ts';
+import { systemClock } from '../base/clock.ts';
+import { printable, silentLog } from '../base/log.ts';
+import { createBridge } from '../bridge/bridge.ts';
+import { readFlags } from './flags.ts';
+import { loadOrReport } from './load.ts';
+import { complain, print, timeOfDay } from './output.ts';
+import { untilStopped } from './signals.ts';
+import { formatKey } from './watch-line.ts';
+
+export async function watch(args: string[]): Promise<number> {
+  const { flags } = readFlags(args, { json: { type: 'boolean' } });
+  const setup = loadOrReport(flags.config);
+  if (!setup) return 2;
+  const stopped = untilStopped();
+  const show = (activity: Activity) => {
+    const line = () => (activity.type === 'key' ? formatKey(activity) : `${activity.name}: ${activity.detail}`);
+    print(flags.json ? JSON.stringify(activity) : `${timeOfDay()} ${printable(line())}`);
+  };
+
+  complain('Press keys to see what they do. Nothing is sent to Kodi. Ctrl-C stops.');
+  const bridge = createBridge(setup, { clock: systemClock, log: silentLog, dryRun: () => {} });
+  bridge.monitor.listen(show);
+  await bridge.apply(setup);
+  await stopped;
+  await bridge.stop();
+  return 0;
+}

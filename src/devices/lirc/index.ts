@@ -1,0 +1,61 @@
+import { connect } from 'node:net';
+import { createAlarm } from '../../base/clock.ts';
+import { cause, errorCode } from '../../base/errors.ts';
+import { MAX_LINE, splitLines } from '../../base/lines.ts';
+import { createOnce } from '../../base/log.ts';
+import { type Attempt, keepConnected } from '../../base/reconnect.ts';
+import { formatEndpoint } from '../../base/values.ts';
+import type { Device, DeviceContext } from '../device.ts';
+import { readKeys } from './keys.ts';
+import { type LircSettings, lircAddress } from './settings.ts';
+import { readStream } from './stream.ts';
+
+const CONNECT_TIMEOUT = 3000;
+/** lircd is silent between keys, so only TCP's own probes find a peer that lost power. */
+const KEEP_ALIVE_AFTER = 5000;
+
+function cure(error: unknown): string {
+  if (errorCode(error) === 'EACCES')
+    return "Add this user to the socket's group, or start lircd with --permission=666.";
+  return 'Is lircd running?';
+}
+
+export function startLirc(settings: LircSettings, { clock, log, link, emit }: DeviceContext): Device {
+  const address = lircAddress(settings);
+  const where = 'path' in address ? address.path : formatEndpoint(address);
+  const keys = readKeys(clock, settings, emit);
+  const told = createOnce();
+  const buffer = Buffer.allocUnsafe(MAX_LINE);
+  const onTooLong = () => {
+    if (told.first('long')) log.warn(`skipping a line of over ${MAX_LINE} bytes. Is ${where} really lircd?`);
+  };
+
+  function open(attempt: Attempt) {
+    const feed = splitLines(
+      readStream(keys.hear, () => {}),
+      onTooLong,
+    );
+    const callback = (length: number) => {
+      feed(buffer.subarray(0, length));
+      return true;
+    };
+    // onread skips the stream machinery, and allocates nothing per key.
+    const socket = connect({ ...address, onread: { buffer, callback } });
+    const deadline = createAlarm(clock);
+    deadline.set(CONNECT_TIMEOUT, () => attempt.lost(`waiting for lircd at ${where} (no answer). Is lircd running?`));
+    socket.on('connect', () => {
+      deadline.cancel();
+      if ('host' in address) socket.setKeepAlive(true, KEEP_ALIVE_AFTER).setNoDelay();
+      attempt.ready(`connected to lircd at ${where}`);
+    });
+    socket.on('error', (error) => attempt.lost(`waiting for lircd at ${where} (${cause(error)}). ${cure(error)}`));
+    socket.on('close', () => attempt.lost(`lost lircd at ${where}.`));
+    return () => {
+      deadline.cancel();
+      socket.destroy();
+      keys.reset();
+    };
+  }
+
+  return keepConnected({ clock, link, open });
+}

@@ -1,0 +1,30 @@
+import type * as v from 'valibot';
+import type { Schema } from '../base/schema.ts';
+import { cecSettings } from './cec/settings.ts';
+import type { Device, DeviceContext } from './device.ts';
+import { lircSettings } from './lirc/settings.ts';
+
+type Start<S> = (settings: S, context: DeviceContext) => Device;
+
+/** `path` reads a path relative to the config file. A type's code is loaded only when the config uses it. */
+function type<E extends v.ObjectEntries>(
+  settings: (path: Schema<string>) => E,
+  load: () => Promise<Start<v.InferOutput<v.ObjectSchema<E, undefined>>>>,
+) {
+  return { settings, load };
+}
+
+export const DEVICE_TYPES = {
+  lirc: type(lircSettings, async () => (await import('./lirc/index.ts')).startLirc),
+  cec: type(cecSettings, async () => (await import('./cec/index.ts')).startCec),
+};
+
+type Types = typeof DEVICE_TYPES;
+export type DeviceSettings = {
+  [T in keyof Types]: { type: T } & Parameters<Awaited<ReturnType<Types[T]['load']>>>[0];
+}[keyof Types];
+
+export async function loadDevice(settings: DeviceSettings): Promise<(context: DeviceContext) => Device> {
+  const start = (await DEVICE_TYPES[settings.type].load()) as Start<DeviceSettings>;
+  return (context) => start(settings, context);
+}

@@ -1,0 +1,56 @@
+import assert from 'node:assert/strict';
+import { chmodSync } from 'node:fs';
+import { join } from 'node:path';
+import { createLink } from '../../../src/base/link.ts';
+import { clientArguments, superviseClient } from '../../../src/devices/cec/client.ts';
+import { formatFrame } from '../../../src/devices/cec/line.ts';
+import { fakeClock } from '../../support/fake-clock.ts';
+import { memoryLog } from '../../support/memory-log.ts';
+import { folderWith } from '../../support/project.ts';
+import { eventually, stopAfterEach } from '../../support/running.ts';
+
+describe('the cec-client supervisor', () => {
+  const use = stopAfterEach();
+
+  async function supervise(command) {
+    const [clock, log, ours] = [fakeClock(), memoryLog(), []];
+    const events = { onSeat() {}, onFrame: (frame, _incoming, isOurs) => isOurs && ours.push(formatFrame(frame)) };
+    await use(superviseClient({ command, name: 'Kodi' }, { clock, link: createLink('tv', log) }, events));
+    return { clock, log, ours };
+  }
+  function printing(...lines) {
+    const script = join(
+      folderWith({ client: `#!/bin/sh\ncat <<'END'\n${lines.join('\n')}\nEND\nexec cat\n` }),
+      'client',
+    );
+    chmodSync(script, 0o755);
+    return supervise(script);
+  }
+
+  it('says once that cec-client is missing', async () => {
+    const { clock, log } = await supervise('no-such-cec-client');
+    clock.advance(600_000);
+    assert.deepEqual(log.lines, [
+      'tv: no-such-cec-client is not installed. On Debian and Raspberry Pi OS: sudo apt install cec-utils',
+    ]);
+  });
+
+  it('takes only frames for our address, and follows it when a Panasonic TV changes it', async () => {
+    const frames = ['>> 01:44:01', '>> 04:44:02', '<< 4f:84:10:00:04', '>> 01:44:03', '>> 04:44:04'];
+    const { ours } = await printing(...frames.map((frame) => `TRAFFIC: [ 1]\t${frame}`));
+    await eventually(() => assert.deepEqual(ours, ['01:44:01', '04:44:04']));
+  });
+
+  it('gives up on a cec-client that never gets ready', async () => {
+    const { clock, log } = await printing('waiting for input');
+    clock.advance(20_000);
+    assert.match(log.lines[0], /does not get ready/);
+  });
+
+  it("gives libcec the name that it has for the kernel's adapter", () => {
+    assert.deepEqual(
+      clientArguments({ name: 'Den', hdmi_port: 2, adapter: '/dev/cec0' }).join(' '),
+      '-d 15 -t r -o Den -p 2 Linux',
+    );
+  });
+});
