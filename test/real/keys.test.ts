@@ -1,0 +1,95 @@
+import assert from 'node:assert/strict';
+import { setTimeout as pause } from 'node:timers/promises';
+import { stopAfterEach } from '../support/running.ts';
+import { realBridge } from './peers/bridge.ts';
+import { realKodi } from './peers/kodi.ts';
+import { realLircd } from './peers/lircd.ts';
+
+const KEYMAP = `keys:
+  KEY_A: NotifyAll(test,a)
+  KEY_GREEN: { tap: "NotifyAll(test,louder)", repeat: true }
+  KEY_LIST: [{ button: up }, { button: down }, "NotifyAll(test,a)", { button: red }, "NotifyAll(test,b)"]`;
+
+describe('real lircd to real Kodi', () => {
+  const use = stopAfterEach();
+  let kodi;
+  before(async () => {
+    kodi = await realKodi();
+  });
+  after(() => kodi.stop());
+
+  async function room({ flags = [], device = undefined, rpc = true } = {}) {
+    const lircd = await use(realLircd({ flags }));
+    const config = `kodi: { den: { rpc_port: ${rpc && 9090} } }\ndevices: { ir: { type: lirc, ${device ?? `socket: ${lircd.socket}`} } }\nkeymaps: k.yaml`;
+    const bridge = await use(
+      realBridge(config, { 'k.yaml': KEYMAP }, /connected to lircd/, /(connected|sending) to Kodi/),
+    );
+    await pause(100);
+    return { lircd, bridge };
+  }
+
+  for (const flags of [[], ['--release'], ['--release=_UP']]) {
+    it(`NEC pulses cause exactly one action a press (lircd ${flags})`, async () => {
+      const { lircd } = await room({ flags });
+      await lircd.press('KEY_UP', 3);
+      await pause(300);
+      await lircd.press('KEY_OK', 8);
+      assert.deepEqual(await kodi.acted(2), ['up', 'select']);
+    });
+  }
+
+  it('works over TCP, and through a SIGHUP of lircd', async () => {
+    const { lircd } = await room({ flags: ['--listen=127.0.0.1:8765'], device: 'host: 127.0.0.1' });
+    lircd.signal('SIGHUP');
+    await pause(300);
+    await lircd.press('KEY_RED');
+    assert.deepEqual([await kodi.acted(1), lircd.lines.includes('SIGHUP')], [['red'], true]);
+  });
+
+  it('a burst of 100 mixed keys and actions arrives whole and in order', async () => {
+    const { lircd } = await room();
+    const names = Array.from(
+      { length: 100 },
+      (_, index) => ['up', 'down', 'left', 'a', 'right', 'red', 'up', 'blue'][index % 8],
+    );
+    await lircd.simulate(...names.map((name) => `KEY_${name.toUpperCase()}`));
+    assert.deepEqual(await kodi.acted(100), names);
+  });
+
+  for (const rpc of [true, false]) {
+    it(`a list of buttons and actions keeps its order ${rpc ? 'with' : 'without'} JSON-RPC`, async () => {
+      const { lircd } = await room({ rpc });
+      await lircd.simulate('KEY_LIST');
+      assert.deepEqual(await kodi.acted(5), ['up', 'down', 'a', 'red', 'b']);
+    });
+  }
+
+  it('a held key repeats, and stops with its frames', async () => {
+    const { lircd } = await room();
+    await lircd.press('KEY_DOWN', 16);
+    const actions = await kodi.acted(8);
+    assert.ok(actions.length >= 8 && actions.length <= 14 && actions.every((name) => name === 'down'), String(actions));
+    await pause(900);
+    assert.deepEqual(kodi.actions, []);
+  });
+
+  for (const key of ['KEY_DOWN', 'KEY_GREEN']) {
+    it(`a frozen Kodi wakes to at most 4 actions from a 2 s hold of ${key}`, async () => {
+      const { lircd } = await room();
+      kodi.signal('SIGSTOP');
+      await lircd.press(key, 19).finally(() => kodi.signal('SIGCONT'));
+      await kodi.frames(10);
+      const { length } = await kodi.acted(1);
+      assert.ok(length >= 1 && length <= 4, `${length} actions`);
+    });
+  }
+
+  it('SIGKILL during a hold leaves no key repeating', async () => {
+    const { lircd, bridge } = await room();
+    await lircd.press('KEY_UP', 8);
+    await bridge.stop('SIGKILL');
+    assert.ok((await kodi.acted(2)).length >= 2);
+    await pause(1200);
+    assert.deepEqual(kodi.actions, []);
+  });
+});

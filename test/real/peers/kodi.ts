@@ -1,0 +1,120 @@
+import { execFileSync } from 'node:child_process';
+import { once } from 'node:events';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { WebSocket } from 'ws';
+import { folderWith } from '../../support/project.ts';
+import { eventually } from '../../support/running.ts';
+import { finish, launch } from './process.ts';
+
+const SETTINGS = `<advancedsettings><loglevel>1</loglevel>
+  <debug><extralogging>true</extralogging><setextraloglevel>1024</setextraloglevel></debug>
+  <services><zeroconf>false</zeroconf><wsdiscovery>false</wsdiscovery></services></advancedsettings>`;
+export const BUTTONS = [
+  'up',
+  'down',
+  'left',
+  'right',
+  'select',
+  'back',
+  'red',
+  'green',
+  'yellow',
+  'blue',
+  'volumeplus',
+];
+
+/** Makes each of these buttons announce its name, in place of what it usually does. */
+export const announcing = (buttons) =>
+  `<keymap>${['global', 'home'].map((window) => `<${window}><remote>${buttons.map((name) => `<${name}>NotifyAll(test,${name})</${name}>`).join('')}</remote></${window}>`).join('')}</keymap>`;
+
+/** Debian's Kodi under Xvfb, on its usual ports. `actions` has each NotifyAll(test,NAME) that it has run. */
+export async function realKodi({ keymap = announcing(BUTTONS), lircSocket = '/nonexistent', start = true } = {}) {
+  const home = folderWith({
+    '.asoundrc': 'pcm.!default { type null }',
+    '.kodi/userdata/advancedsettings.xml': SETTINGS,
+    '.kodi/userdata/keymaps/test.xml': keymap,
+  });
+  // Each network namespace has abstract sockets of its own, so every Kodi can have the same display.
+  const display = launch('Xvfb', ['-displayfd', '1', '-screen', '0', '960x540x24', '-nolisten', 'unix', '-noreset']);
+  await display.printed(/^\d+\n/);
+  const env = { HOME: home, DISPLAY: `:${display.output.trim()}`, KODI_AE_SINK: 'ALSA', LIRC_SOCKET_PATH: lircSocket };
+  const binary = execFileSync('dpkg', ['-L', 'kodi-bin'], { encoding: 'utf8' }).match(/^.*\/kodi\.bin$/m)[0];
+  const pending = new Map();
+  let [running, socket, lastId] = [undefined, undefined, 0];
+
+  async function connect() {
+    socket = new WebSocket('ws://127.0.0.1:9090/jsonrpc').on('error', () => {});
+    await once(socket, 'open');
+    socket.on('message', (text) => {
+      const { id, result, error, method } = JSON.parse(text.toString());
+      pending.get(id)?.(result, error);
+      if (!method?.startsWith('Other.')) return;
+      kodi.actions.push(method.slice(6));
+      kodi.onAction?.(method.slice(6));
+    });
+  }
+
+  const kodi = {
+    home,
+    actions: [],
+    onAction: undefined,
+    call: (method, params = {}) =>
+      new Promise((resolve, reject) => {
+        pending.set(++lastId, (result, error) => (error ? reject(new Error(JSON.stringify(error))) : resolve(result)));
+        socket.send(JSON.stringify({ jsonrpc: '2.0', id: lastId, method, params }));
+      }),
+    async frames(count) {
+      for (let frame = 0; frame < count; frame++) await kodi.call('XBMC.GetInfoBooleans', { booleans: ['true'] });
+    },
+    /** Waits for `count` actions, and some frames more for any that should not come. Gives them, and forgets them. */
+    async acted(count, limit = 20_000) {
+      await eventually(() => kodi.actions.length >= count, limit).catch(() => {});
+      await kodi.frames(8);
+      return kodi.actions.splice(0);
+    },
+    gui: () => kodi.call('GUI.GetProperties', { properties: ['currentwindow', 'currentcontrol'] }),
+    async open(window) {
+      await kodi.call('GUI.ActivateWindow', { window });
+      await kodi.frames(5);
+    },
+    log: () => readFileSync(join(home, '.kodi/temp/kodi.log'), 'utf8'),
+    /** The parameters of each call of a method, by any client, since Kodi started. */
+    requests: (method) =>
+      [...kodi.log().matchAll(/Incoming request: (.*)/g)]
+        .map(([, text]) => JSON.parse(text))
+        .filter((call) => call.method === method)
+        .map((call) => call.params),
+    screenshot: (file) => finish('import', ['-window', 'root', file], { env }),
+    /** `red`, `green`, `blue` or `other`, at the place of a toast's picture. */
+    async toastColour() {
+      const { output } = await finish('import', ['-window', 'root', '-crop', '1x1+680+80', '-depth', '8', 'txt:-'], {
+        env,
+      });
+      const levels = output
+        .match(/#(\w\w)(\w\w)(\w\w)/)
+        .slice(1)
+        .map((hex) => Number.parseInt(hex, 16));
+      return levels.filter((level) => level < 50).length === 2
+        ? (['red', 'green', 'blue'][levels.findIndex((level) => level > 200)] ?? 'other')
+        : 'other';
+    },
+    signal: (name) => running.child.kill(name),
+    async start() {
+      running = launch(binary, ['--windowing=x11'], { env, stdio: 'ignore' });
+      await eventually(connect, 60_000);
+      await eventually(async () => (await kodi.gui()).currentwindow.id === 10000, 60_000);
+      await kodi.frames(2);
+    },
+    async kill() {
+      socket?.terminate();
+      await running?.stop();
+    },
+    async stop() {
+      await kodi.kill();
+      await display.stop('SIGTERM');
+    },
+  };
+  if (start) await kodi.start();
+  return kodi;
+}
