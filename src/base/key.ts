@@ -3,8 +3,10 @@ export interface Key {
   key: string;
   /** A lircd remote, a gamepad's name, or else the device's name. */
   remote: string;
+  /** A second name that keymaps may use, such as `hat1up` for `axis8-`. */
+  alias?: string | undefined;
   /** The Kodi button that the key already is, when it comes from an EventServer client. */
-  button?: { map: string; name: string };
+  button?: { map: string; name: string } | undefined;
 }
 
 export interface KeyDown extends Key {

@@ -108,7 +108,7 @@ export function createEngine({ device, clock, setup, fire, unmapped }: EngineOpt
   function repeat(press: Press): void {
     const now = clock.now();
     press.timer = undefined;
-    if (now - press.seenAt > press.trust) return;
+    if (press.trust > 0 && now - press.seenAt > press.trust) return;
     const interval = setup.timing.repeat_interval / Math.max(press.strength, SLOWEST);
     // Frames keep their own beat, so the pace is kept on average, and a frame a little early is not skipped.
     press.nextRepeatAt = press.trust > 0 ? now + interval : Math.max(press.nextRepeatAt + interval, now + interval / 2);
@@ -156,7 +156,7 @@ export function createEngine({ device, clock, setup, fire, unmapped }: EngineOpt
 
   function down(event: KeyDown, window: number | undefined): void {
     if (held.has(event.key) || held.size >= MAX_HELD) return;
-    const source: Source = { key: event.key, remote: event.remote, device, button: event.button };
+    const source: Source = { key: event.key, remote: event.remote, device, alias: event.alias, button: event.button };
     const first = takeFirstTap();
     const isDouble = first?.source.key === event.key;
     if (first && !isDouble) tap(first);

@@ -2,6 +2,7 @@ import type { Clock, Timer } from '../base/clock.ts';
 
 /** The time of a frame when Kodi cannot be asked. It draws about 25 a second when idle, and 24 for a film. */
 const ASSUMED_FRAME = 50;
+/** Kodi can answer twice between two frames. An answer as quick as this proves nothing, so the clock decides. */
 const SHORTEST_FRAME = 10;
 /** A Kodi that draws nothing for this long is frozen or cut off, and is no longer waited for. */
 const STALL_AFTER = 600;
@@ -32,17 +33,17 @@ export function followFrames(clock: Clock, ask: () => Promise<unknown> | undefin
         stalled = true;
         done();
       });
-      const answered = (atLeast: number) => () => {
+      const answered = (isProof: boolean) => () => {
         if (stalled || stopped) {
           stalled = false;
           return;
         }
         timer?.cancel();
-        const early = askedAt + atLeast - clock.now();
-        if (early > 0) timer = clock.after(early, done);
-        else done();
+        const took = clock.now() - askedAt;
+        if (took >= (isProof ? SHORTEST_FRAME : ASSUMED_FRAME)) done();
+        else timer = clock.after(ASSUMED_FRAME - took, done);
       };
-      answer.then(answered(SHORTEST_FRAME), answered(ASSUMED_FRAME));
+      answer.then(answered(true), answered(false));
     },
     get stalled() {
       return stalled;

@@ -46,6 +46,14 @@ describe('the key queue', () => {
     await holds(property, 40);
   });
 
+  it('does not count an answer that comes too quickly to be a frame', async () => {
+    const clock = fakeClock();
+    const drawn = [];
+    followFrames(clock, async () => 'at once').next(() => drawn.push(clock.now()));
+    await clock.run(100);
+    assert.deepEqual(drawn, [50]);
+  });
+
   it('passes a burst of 200, drops the rest of a flood, and is free again within 10 s', async () => {
     const kodi = model();
     const passed = Array.from({ length: 20_000 }, (_, index) => kodi.push('button', index));

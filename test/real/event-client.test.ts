@@ -12,8 +12,8 @@ from kodi.xbmcclient import *
 import socket, sys
 for packet in [
     PacketHELO("bridge", ICON_PNG, sys.argv[2]), PacketBYE(), PacketPING(), PacketMOUSE(10, 65535),
-    PacketBUTTON(map_name="R1", button_name="up", queue=1), PacketBUTTON(map_name="R1", button_name="up", queue=1, down=0),
-    PacketBUTTON(map_name="R1", button_name="up", queue=1, repeat=0),
+    PacketBUTTON(map_name="R1", button_name="up", queue=1, amount=None), PacketBUTTON(map_name="R1", button_name="up", queue=1, amount=None, down=0),
+    PacketBUTTON(map_name="R1", button_name="up", queue=1, amount=None, repeat=0),
     PacketNOTIFICATION("Door", "Someone is here", ICON_JPEG, sys.argv[2]), PacketLOG(1, "note", False),
     PacketACTION("Back", ACTION_BUTTON), PacketACTION("Quit", ACTION_EXECBUILTIN),
 ]: packet.send(socket.socket(socket.AF_INET, socket.SOCK_DGRAM), ("127.0.0.1", int(sys.argv[1])), 7)`;

@@ -62,6 +62,17 @@ describe('lircd: presses', () => {
   for (const key of ['KEY_POWER', 'KEY_OK', 'KEY_BACK']) {
     it(`a held ${key} acts once`, () => assert.deepEqual(acts(hold(key, 0, 300)), [`0 ${key}`]));
   }
+  it('a held arrow repeats on a clock that moves between any two readings, as a real one does', () => {
+    let readings = 0;
+    const clock = fakeClock();
+    const moving = { ...clock, now: () => clock.now() + ++readings / 1000 };
+    const gestures = [];
+    const engine = createEngine({ device: 'ir', clock: moving, setup, fire: ({ gesture }) => gestures.push(gesture) });
+    const keys = readKeys(moving, { release_timeout: 350 }, engine.input);
+    for (const item of hold('KEY_UP', 0, 5))
+      typeof item === 'number' ? clock.advance(item) : keys.hear(parseBroadcast(item));
+    assert.deepEqual(gestures, ['tap', 'repeat', 'repeat']);
+  });
   it('a fast protocol is paced down to the repeat interval', () => {
     const sony = Array.from({ length: 54 }, (_, count) => [lircd(count, 'KEY_UP'), 45]).flat();
     assert.equal(acts(sony).length, 1 + 20);
