@@ -14,6 +14,9 @@ kodi: # The first gets the keys. Toasts go to all.
 #   ir: { type: lirc, socket: /var/run/lirc/lircd }
 #   upstairs: { type: lirc, host: upstairs.local, port: 8765, kodi: bedroom }
 #   tv: { type: cec, adapter: /dev/ttyACM0 }
+#   pad: { type: joystick, path: /dev/input/js0 }
+#   usb: { type: evdev, path: /dev/input/event3 }
+#   old: { type: eventclient, listen: 127.0.0.1:9778 }
 
 keymaps: [] # Such as [Lircmap.xml, sofa.yaml]. Later files win.
 

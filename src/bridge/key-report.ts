@@ -36,7 +36,12 @@ export function createKeyReport(monitor: Monitor, log: Log, keymap: () => Keymap
       }
       monitor.report(() => {
         const binding = bound.at.line > 0 ? `${bound.at.file}:${bound.at.line}` : bound.at.file;
-        return activity(source, { gesture, steps: describeSteps(bound.steps), binding, hint: mismatch(source) });
+        return activity(source, {
+          gesture,
+          steps: describeSteps(bound.steps, bound.captures && { ...source, ...bound.captures }),
+          binding,
+          hint: mismatch(source),
+        });
       });
     },
     unmapped(source: Source): void {

@@ -72,9 +72,7 @@ export function createKeys({ clock, log, monitor, runner, setup, kodi }: KeyOpti
           const { gate, isFirst } = routeTo(target ?? setup.kodis[0].name);
           if (!isFirst(device, event)) return;
           const isDown = event.phase === 'down';
-          const windows = isDown
-            ? setup.keymap.windowsOf({ key: event.key, remote: event.remote, button: event.button, device })
-            : NO_WINDOWS;
+          const windows = isDown ? setup.keymap.windowsOf({ ...event, device }) : NO_WINDOWS;
           if (!gate.pass(windows, event.phase !== 'up', (window) => engine.input(event, window)) && isDown)
             monitor.counts.keys_dropped++;
         },

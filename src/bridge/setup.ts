@@ -1,18 +1,17 @@
 import { dirname } from 'node:path';
 import { cause } from '../base/errors.ts';
 import { errorAt, hasErrors, type Problem, startOf } from '../base/problem.ts';
-import { field, type Output, pathFrom, validate } from '../base/schema.ts';
+import type { Output } from '../base/schema.ts';
 import { readText } from '../base/text-file.ts';
 import { type Env, emptyYaml, parseYaml, type YamlFile } from '../base/yaml-file.ts';
 import { findConfig } from '../config/find.ts';
-import { configSchema, defaultKodi, kodiNames } from '../config/schema.ts';
+import { configSchema, defaultKodi, deviceTypes, kodiNames } from '../config/schema.ts';
 import { hasCecAdapter } from '../devices/cec/adapter.ts';
 import { DEVICE_TYPES, type DeviceSettings } from '../devices/types.ts';
-import { readBuiltIn } from '../keymap/built-in.ts';
-import { type Names, openKeymap, scopeOf } from '../keymap/files.ts';
-import { createKeymap, type Keymap } from '../keymap/lookup.ts';
-import { buildTable } from '../keymap/table.ts';
+import { type Names, scopeOf } from '../keymap/files.ts';
+import type { Keymap } from '../keymap/lookup.ts';
 import type { KodiSettings } from '../kodi/kodi.ts';
+import { joinKeymaps, openKeymaps } from './keymaps.ts';
 
 type Sections = Output<ReturnType<typeof configSchema<DeviceSettings>>>;
 export type NamedDevice = NonNullable<Sections['devices']>[string] & { id: string };
@@ -48,22 +47,16 @@ function openConfig(path: string | undefined, env: Env): YamlFile {
   }
 }
 
-/** Takes the list apart by itself, so that an error elsewhere in the config does not hide those in the keymaps. */
-function openKeymaps(config: YamlFile, folder: string, env: Env) {
-  return [field(config.value, 'keymaps') ?? []].flat().flatMap((typed, index) => {
-    const path = validate(pathFrom(folder), typed);
-    return path.issues
-      ? []
-      : [{ path: path.value, ...openKeymap(path.value, config.placeOf(['keymaps', index]), env) }];
-  });
-}
-
 /** Reads the config and its keymaps, and gives every problem in them at once. */
 export function loadSetup(flag: string | undefined, env: Env): Loaded {
   const file = findConfig(flag, env);
   const config = openConfig(file, env);
   const opened = openKeymaps(config, dirname(file ?? '.'), env);
-  const names: Names = { kodis: kodiNames(config.value), layers: opened.flatMap(({ layers }) => layers) };
+  const names: Names = {
+    kodis: kodiNames(config.value),
+    layers: opened.flatMap(({ layers }) => layers),
+    deviceTypes: deviceTypes(config.value),
+  };
   const schema = configSchema<DeviceSettings>(DEVICE_TYPES, scopeOf(config, file ?? '.', names));
   const sections = config.value === undefined ? undefined : config.check(schema, config.value);
   const keymaps = opened.map(({ read }) => read(names));
@@ -78,14 +71,12 @@ export function loadSetup(flag: string | undefined, env: Env): Loaded {
   const [first = { name: 'kodi', ...defaultKodi() }, ...others] = config
     .keysOf(['kodi'], kodi)
     .map((name) => ({ name, ...(kodi[name] as Omit<KodiSettings, 'name'>) }));
-  const defaults = readBuiltIn('default');
-  const setup: Setup = {
-    ...rest,
-    file,
-    kodis: [first, ...others],
-    devices: Object.entries(devices).map(([id, settings]) => ({ ...settings, id })),
-    defaultDevices: sections.devices === undefined,
-    keymap: createKeymap(buildTable(keymaps), ({ key }) => defaults.get(key.toLowerCase())),
-  };
-  return { setup, problems, files };
+  const kodis: Setup['kodis'] = [first, ...others];
+  const named = Object.entries(devices).map(([id, settings]) => ({ ...settings, id }));
+  const { keymap, warnings } = joinKeymaps(keymaps, named, {
+    otherSteps: [],
+    hasRpc: kodis.some(({ rpc_port }) => rpc_port !== false),
+  });
+  const setup: Setup = { ...rest, file, kodis, devices: named, defaultDevices: sections.devices === undefined, keymap };
+  return { setup, problems: [...problems, ...warnings], files };
 }

@@ -22,6 +22,11 @@ export const COMMANDS = new Map<string, Command>(
       summary: 'Shows keys live, with what each one does.',
       load: async () => (await import('./watch.ts')).watch,
     },
+    explain: {
+      usage: 'KEY [--remote R] [--window W] [--gesture G] [--layer L] [--json]',
+      summary: 'Shows the steps that a key would run, and the file and line that say so.',
+      load: async () => (await import('./explain.ts')).explain,
+    },
     send: {
       usage: '[--host HOST] [--action ACTION] [--button BUTTON] ...',
       summary: "Sends to Kodi's EventServer. It takes the flags of kodi-send.",

@@ -2,6 +2,7 @@ import { systemClock } from '../base/clock.ts';
 import { cause } from '../base/errors.ts';
 import { formatProblem } from '../base/problem.ts';
 import { createBridge } from '../bridge/bridge.ts';
+import { keepLoaded, logProblems } from '../bridge/reload.ts';
 import { loadSetup, type Setup } from '../bridge/setup.ts';
 import { readFlags } from './flags.ts';
 import { complain, consoleLog } from './output.ts';
@@ -22,13 +23,17 @@ export async function run(args: string[]): Promise<number> {
   const { flags } = readFlags(args, { 'dry-run': { type: 'boolean' }, verbose: { type: 'boolean', short: 'v' } });
   const stopped = untilStopped();
   const log = consoleLog(flags.verbose);
-  const { setup, problems } = loadSetup(flags.config, process.env);
+  const load = () => loadSetup(flags.config, process.env);
+  let reloading: ReturnType<typeof keepLoaded> | undefined;
+  // Set first: with no handler, SIGHUP would end the process.
+  process.on('SIGHUP', () => reloading?.reload());
+  const { setup, problems, files } = load();
   if (!setup) {
     for (const problem of problems) complain(formatProblem(problem));
     return 2;
   }
   for (const line of summary(setup)) log.info(line);
-  for (const problem of problems) log.info(formatProblem(problem));
+  logProblems(log, problems);
 
   // One fault must not take the remote away for good.
   process.on('uncaughtException', (error) => {
@@ -40,8 +45,10 @@ export async function run(args: string[]): Promise<number> {
     : undefined;
   const bridge = createBridge(setup, { clock: systemClock, log, dryRun });
   if (flags.verbose) bridge.monitor.listen((activity) => activity.type === 'key' && log.debug(formatKey(activity)));
+  reloading = keepLoaded({ clock: systemClock, log, bridge, files, load });
   await bridge.apply(setup);
   await stopped;
+  reloading.stop();
   await bridge.stop();
   log.info('stopped');
   return 0;

@@ -51,6 +51,13 @@ export function kodiNames(config: unknown): string[] {
   return names.length > 0 ? names : ['kodi'];
 }
 
+/** The types of its devices. Without that section, they are the default ones. */
+export function deviceTypes(config: unknown): string[] {
+  const given = field(config, 'devices');
+  if (given === undefined) return ['lirc', 'cec'];
+  return Object.values(isMap(given) ? given : {}).map((device) => String(field(device, 'type')).toLowerCase());
+}
+
 const atMost = <T>(limit: number, what: string, schema: Schema<Record<string, T>>) =>
   choose(schema, () =>
     v.pipe(

@@ -2,6 +2,9 @@ import type * as v from 'valibot';
 import type { Schema } from '../base/schema.ts';
 import { cecSettings } from './cec/settings.ts';
 import type { Device, DeviceContext } from './device.ts';
+import { evdevSettings } from './evdev/settings.ts';
+import { eventClientSettings } from './eventclient/settings.ts';
+import { joystickSettings } from './joystick/settings.ts';
 import { lircSettings } from './lirc/settings.ts';
 
 type Start<S> = (settings: S, context: DeviceContext) => Device;
@@ -17,6 +20,9 @@ function type<E extends v.ObjectEntries>(
 export const DEVICE_TYPES = {
   lirc: type(lircSettings, async () => (await import('./lirc/index.ts')).startLirc),
   cec: type(cecSettings, async () => (await import('./cec/index.ts')).startCec),
+  joystick: type(joystickSettings, async () => (await import('./joystick/index.ts')).startJoystick),
+  evdev: type(evdevSettings, async () => (await import('./evdev/index.ts')).startEvdev),
+  eventclient: type(eventClientSettings, async () => (await import('./eventclient/index.ts')).startEventClient),
 };
 
 type Types = typeof DEVICE_TYPES;

@@ -1,10 +1,13 @@
 import { dirname } from 'node:path';
 import { cause } from '../base/errors.ts';
-import { errorAt, type Place, type Problem, warningAt } from '../base/problem.ts';
+import { errorAt, type Place, type Problem, startOf, warningAt } from '../base/problem.ts';
 import { readText } from '../base/text-file.ts';
 import { type Env, parseYaml, type YamlFile } from '../base/yaml-file.ts';
 import type { Scope } from '../steps/kind.ts';
 import { emptyKeymap, type KeymapFile } from './entry.ts';
+import { readLircmap } from './lircmap.ts';
+import { parseXml } from './xml.ts';
+import { readXmlKeymap } from './xml-keymap.ts';
 import { layerNames, readYamlKeymap } from './yaml-keymap.ts';
 
 /** What all files of one config share. */
@@ -27,8 +30,20 @@ export function scopeOf(file: YamlFile, path: string, names: Names): Scope {
 
 const failed = (problem: Problem): OpenKeymap => ({ layers: [], read: () => emptyKeymap([problem]) });
 
+function openXml(text: string, path: string): OpenKeymap {
+  const parsed = parseXml(text, path);
+  if ('problem' in parsed) return failed(parsed.problem);
+  const { root } = parsed;
+  if (root.name === 'lircmap') return { layers: [], read: () => readLircmap(root) };
+  if (root.name === 'keymap') return { layers: [], read: ({ deviceTypes }) => readXmlKeymap(root, deviceTypes) };
+  return failed(errorAt(root.at, `expected <keymap> or <lircmap>, but found <${root.typed}>.`));
+}
+
 /** The kind of keymap is told from the content. */
 export function parseKeymap(text: string, path: string, env: Env): OpenKeymap {
+  if (text.trim() === '' && /\.xml$/i.test(path))
+    return failed(errorAt(startOf(path), 'this file is empty. A keymap starts with <keymap> or <lircmap>.'));
+  if (/^\s*<(?!<)/.test(text)) return openXml(text, path);
   const file = parseYaml(text, path, env);
   return { layers: layerNames(file), read: (names) => readYamlKeymap(file, scopeOf(file, path, names)) };
 }

@@ -46,7 +46,9 @@ function withCaptures(binding: Binding, captures: Record<string, string>): Bindi
 
 /** The entries of a section that apply to a key, winner first: by file, then a name before a pattern. */
 function candidates(section: Section, source: Source, button: string | undefined): Ranked<Entry>[] {
-  const exact = [source.key.toLowerCase(), button].flatMap((id) => (id && section.exact.get(id)) || []);
+  const exact = [source.key.toLowerCase(), source.alias?.toLowerCase(), button].flatMap(
+    (id) => (id && section.exact.get(id)) || [],
+  );
   const patterns = section.patterns.filter(isFor(source)).flatMap(({ entry, file }) => {
     const captures = entry.match.type === 'pattern' && entry.match.pattern.match(source.key);
     return captures ? [{ entry: { ...entry, binding: withCaptures(entry.binding, captures) }, file }] : [];
@@ -94,7 +96,7 @@ export function createKeymap(table: Table, builtIn: (source: Source) => Bound | 
     cache.set(id, made);
     return made;
   }
-  const idOf = (source: Source) => `${source.device}\n${source.remote}\n${source.key}`;
+  const idOf = (source: Source) => `${source.device}\n${source.remote}\n${source.key}\n${source.alias}`;
 
   function sectionsFor({ layers, window }: Context): Section[] {
     const sections = layers.map((name) => table.layerKeys.get(name));

@@ -69,13 +69,14 @@ function bindingSchema(scope: Scope) {
   });
 }
 
+export const windowSchema = parsed('a window', (tag) =>
+  windowId(tag) === undefined ? fail(unknownName('window', tag, WINDOW_NAMES)) : tag,
+);
+
 export function keymapSchema(scope: Scope) {
   const keys = about('Keys, sequences of keys, and /patterns/.', named(bindingSchema(scope)));
   const steps = stepsSchema(scope);
-  const checked = parsed('a window', (tag) =>
-    windowId(tag) === undefined ? fail(unknownName('window', tag, WINDOW_NAMES)) : tag,
-  );
-  const windowName = choose(v.string(), () => checked) as v.GenericSchema<string, string>;
+  const windowName = choose(v.string(), () => windowSchema) as v.GenericSchema<string, string>;
   return section({
     version: v.optional(
       about(

@@ -6,6 +6,7 @@ import type { KodiOutput, Outputs, Trigger } from './outputs.ts';
 export interface Scope {
   kodis: readonly string[];
   layers: readonly string[];
+  deviceTypes: readonly string[];
   /** The folder that relative paths start from. */
   folder: string;
   /** Reports a doubt about the value `text`, without stopping the load. */
@@ -39,4 +40,4 @@ export const onKodi = (step: { kodi?: string[] | undefined }) =>
   step.kodi?.length ? ` on ${step.kodi.join(', ')}` : '';
 
 /** A scope with nothing in it, for the schemas that are only described and never run. */
-export const ANY_SCOPE: Scope = { kodis: [], layers: [], folder: '.', warn: () => {} };
+export const ANY_SCOPE: Scope = { kodis: [], layers: [], deviceTypes: [], folder: '.', warn: () => {} };

@@ -8,6 +8,7 @@ import { button } from './kinds/button.ts';
 import { layer } from './kinds/layer.ts';
 import { notify } from './kinds/notify.ts';
 import { wait } from './kinds/wait.ts';
+import { render } from './template.ts';
 
 /** Every kind of step, under the key that names it in a file. */
 const KINDS = { action, button, notify, wait, layer };
@@ -17,9 +18,15 @@ export type Step = { [K in keyof Kinds]: Kinds[K] extends Kind<infer S> ? S & { 
 
 export const STEP_NAMES = Object.keys(KINDS);
 export const kindOf = (step: Step) => KINDS[step.kind] as unknown as Kind<Step>;
-export const actionStep = (text: string): Step => ({ kind: 'action', action: text });
+/** A `literal` action is never a template: keymap.xml has none. */
+export const actionStep = (text: string, literal = false): Step => ({ kind: 'action', action: text, literal });
 export const buttonStep = (name: string, map = 'R1'): Step => ({ kind: 'button', button: name, map });
-export const describeSteps = (steps: readonly Step[]) => steps.map((step) => kindOf(step).describe(step)).join('; ');
+
+/** With `data`, fields are shown filled. */
+export function describeSteps(steps: readonly Step[], data?: object): string {
+  const text = steps.map((step) => kindOf(step).describe(step)).join('; ');
+  return data ? render(text, data) : text;
+}
 
 /** A macro never repeats by default, whatever is in it. */
 export function repeatsByDefault(steps: readonly Step[]): boolean {

@@ -1,4 +1,6 @@
 import assert from 'node:assert/strict';
+import { once } from 'node:events';
+import { createServer } from 'node:net';
 import { setTimeout as pause } from 'node:timers/promises';
 import { systemClock } from '../../src/base/clock.ts';
 import { createBridge } from '../../src/bridge/bridge.ts';
@@ -40,4 +42,13 @@ export async function runBridge(config, files = {}, options = {}) {
   await bridge.apply(setup);
   const allUp = () => eventually(() => bridge.monitor.links().every(({ state }) => state === 'up'));
   return { ...bridge, log: log.lines, folder, allUp };
+}
+
+/** A port on loopback that was free a moment ago. */
+export async function freePort() {
+  const server = createServer().listen(0, '127.0.0.1');
+  await once(server, 'listening');
+  const { port } = server.address();
+  await new Promise((closed) => server.close(closed));
+  return port;
 }

@@ -29,7 +29,7 @@ export const actionText = (scope: Scope) =>
     return text;
   });
 
-export const action = defineKind({
+export const action = defineKind<{ action: string; kodi?: string[] | undefined; literal?: boolean }>({
   schema: (scope) =>
     section({
       action: about('A Kodi action or built-in, as in keymap.xml.', actionText(scope)),
@@ -39,7 +39,7 @@ export const action = defineKind({
   repeats: (step) => REPEATING.test(step.action),
   run(step, outputs, trigger) {
     if (/^noop$/i.test(step.action)) return;
-    const text = renderBuiltin(step.action, trigger.data);
+    const text = step.literal ? step.action : renderBuiltin(step.action, trigger.data);
     for (const kodi of kodisOf(step, outputs, trigger)) kodi.act(text, trigger.repeat === true);
   },
 });

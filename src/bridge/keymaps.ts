@@ -1,0 +1,50 @@
+import { field, pathFrom, validate } from '../base/schema.ts';
+import type { Env, YamlFile } from '../base/yaml-file.ts';
+import { readBuiltIn } from '../keymap/built-in.ts';
+import type { Bound, KeymapFile, Source } from '../keymap/entry.ts';
+import { openKeymap } from '../keymap/files.ts';
+import { lintKeymaps, type Surroundings } from '../keymap/lint.ts';
+import { createKeymap } from '../keymap/lookup.ts';
+import { buildTable } from '../keymap/table.ts';
+
+/** Takes the list apart by itself, so that an error elsewhere in the config does not hide those in the keymaps. */
+export function openKeymaps(config: YamlFile, folder: string, env: Env) {
+  return [field(config.value, 'keymaps') ?? []].flat().flatMap((typed, index) => {
+    const path = validate(pathFrom(folder), typed);
+    return path.issues
+      ? []
+      : [{ path: path.value, ...openKeymap(path.value, config.placeOf(['keymaps', index]), env) }];
+  });
+}
+
+/** Lays the user's files over the built-in maps, and finds what in them can never fire. */
+export function joinKeymaps(
+  files: KeymapFile[],
+  devices: { id: string; type: string }[],
+  around: Pick<Surroundings, 'otherSteps' | 'hasRpc'>,
+) {
+  const pads = devices.filter(({ type }) => type === 'joystick' || type === 'evdev').map(({ id }) => id);
+  const defaults = readBuiltIn('default');
+  const gamepad = pads.length > 0 ? readBuiltIn('gamepad') : undefined;
+  const sections = new Set(
+    files.flatMap(({ entries }) =>
+      entries
+        .filter(({ slot, match }) => slot && match.type === 'key' && !match.key.startsWith('code'))
+        .map(({ remotes }) => remotes),
+    ),
+  );
+  // A <joystick> section is a whole layout, which another pad's layout would only spoil.
+  const isDescribed = (source: Source) => [...sections].some((remotes) => remotes?.matches(source) ?? true);
+
+  function builtIn(source: Source): Bound | undefined {
+    const find = (map: Map<string, Bound> | undefined) =>
+      map?.get(source.key.toLowerCase()) ?? map?.get(source.alias?.toLowerCase() ?? '');
+    return find(defaults) ?? (pads.includes(source.device) && !isDescribed(source) ? find(gamepad) : undefined);
+  }
+
+  const hasEventClient = devices.some(({ type }) => type === 'eventclient');
+  return {
+    keymap: createKeymap(buildTable(files), builtIn),
+    warnings: files.length > 0 ? lintKeymaps(files, { ...around, hasEventClient, builtIn: defaults.values() }) : [],
+  };
+}

@@ -1,0 +1,79 @@
+import { printable, redact } from '../base/log.ts';
+import { oneOf } from '../base/schema.ts';
+import type { Setup } from '../bridge/setup.ts';
+import { type Binding, GESTURES, type Source } from '../keymap/entry.ts';
+import type { Context } from '../keymap/lookup.ts';
+import { windowSchema } from '../keymap/yaml-keymap.ts';
+import { describeSteps } from '../steps/step.ts';
+import { windowId, windowName } from '../steps/vocabulary/windows.ts';
+import { flagValue } from './flag-value.ts';
+import { readFlags, UsageError } from './flags.ts';
+import { loadOrReport } from './load.ts';
+import { print, printJson } from './output.ts';
+
+/** `--remote` takes a device's name too, as `remote:` in a keymap does. */
+function sourceOf(key: string, remote: string | undefined, { devices }: Setup): Source {
+  const isPadKey = /^(button\d|axis\d|hat\d|btn_)/i.test(key);
+  const pad = isPadKey ? devices.find(({ type }) => type === 'joystick' || type === 'evdev') : undefined;
+  const device = devices.find(({ id }) => id.toLowerCase() === remote?.toLowerCase());
+  const named = device ?? (remote === undefined ? pad : undefined);
+  const ownName = named && named.type !== 'cec' && 'name' in named ? named.name : undefined;
+  return { key, remote: ownName ?? remote ?? '', device: (device ?? pad)?.id ?? '' };
+}
+
+function describe(setup: Setup, keys: Source[], context: Context, only: string | undefined) {
+  const [first] = keys as [Source];
+  const resolved = keys.length === 1 ? setup.keymap.resolve(first, context) : undefined;
+  const binding: Binding = resolved ?? { tap: setup.keymap.sequence(keys, context).bound };
+  const holdTime = binding.holdTime ?? setup.timing.hold;
+  return GESTURES.filter((gesture) => gesture === (only ?? gesture)).flatMap((gesture) => {
+    const bound = binding[gesture];
+    if (!bound) return [];
+    const repeats =
+      (gesture === 'tap' && resolved?.tapRepeats && !binding.hold) || (gesture === 'hold' && resolved?.holdRepeats);
+    const steps = bound.steps.map((step) =>
+      redact(describeSteps([step], bound.captures && { ...first, ...bound.captures })),
+    );
+    return {
+      gesture,
+      steps,
+      repeats: !!repeats,
+      after_ms: gesture === 'hold' ? holdTime : 0,
+      file: bound.at.file,
+      line: bound.at.line,
+    };
+  });
+}
+
+export function explain(args: string[]): number {
+  const text = { type: 'string' } as const;
+  const options = { remote: text, window: text, gesture: text, layer: text, json: { type: 'boolean' } } as const;
+  const { flags, words } = readFlags(args, options, 1, 16);
+  const only = flagValue('gesture', oneOf('gesture', GESTURES), flags.gesture);
+  const tag = flags.window?.toLowerCase() === 'global' ? undefined : flagValue('window', windowSchema, flags.window);
+  const setup = loadOrReport(flags.config);
+  if (!setup) return 2;
+  if (flags.layer !== undefined && !setup.keymap.layer(flags.layer))
+    throw new UsageError(`no keymap has a layer "${flags.layer}".`);
+
+  const key = words.join(' ').trim();
+  const keys = key.split(/\s+/).map((name) => sourceOf(name, flags.remote, setup));
+  const [first] = keys as [Source];
+  const context = { layers: flags.layer ? [flags.layer] : [], window: tag === undefined ? undefined : windowId(tag) };
+  const bindings = describe(setup, keys, context, only);
+  const windows = tag === undefined ? setup.keymap.windowsOf(first).map((id) => windowName(id) ?? String(id)) : [];
+  const remotes = setup.keymap.otherRemotes(first);
+
+  if (flags.json) printJson({ key, bindings, other_windows: windows, other_remotes: remotes });
+  else {
+    const lines = bindings.map(({ gesture, steps, repeats, after_ms, file, line }) => {
+      const how = `${gesture}${after_ms ? ` (${after_ms} ms)` : ''}`;
+      return `${key} ${how}: ${steps.join('; ')}${repeats ? ', repeating while held' : ''}  (${file}:${line})`;
+    });
+    if (lines.length === 0) lines.push(`${key} is not mapped${only ? ` for ${only}` : ''}.`);
+    if (windows.length > 0) lines.push(`It has other bindings with --window ${windows.join(', ')}.`);
+    if (remotes.length > 0) lines.push(`It has other bindings with --remote ${remotes.join(', ')}.`);
+    for (const line of lines) print(printable(line));
+  }
+  return 0;
+}

@@ -1,0 +1,11 @@
+import * as v from 'valibot';
+import { about, duration, endpoint, type Settings } from '../../base/schema.ts';
+import { deadZone } from '../pad.ts';
+
+export const eventClientSettings = () => ({
+  listen: v.optional(about('Where clients send to. The protocol has no login.', endpoint), '127.0.0.1:9778'),
+  release_timeout: v.optional(about('Lets go of a button whose release does not come.', duration(50, 60_000)), '3s'),
+  dead_zone: deadZone,
+});
+
+export type EventClientSettings = Settings<typeof eventClientSettings>;

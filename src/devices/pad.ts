@@ -1,0 +1,58 @@
+import * as v from 'valibot';
+import { EXACT, type Key, type KeyEvent, type KeyUp } from '../base/key.ts';
+import { about, number } from '../base/schema.ts';
+
+const MAX_HELD = 64;
+/** An axis lets go at this share of the dead zone, so that a stick resting on the edge does not chatter. */
+const HYSTERESIS = 0.7;
+
+export const deadZone = v.optional(about('How far a stick must move to count, from 0 to 1.', number(0.05, 0.95)), 0.35);
+
+/** Turns buttons and axes, which report every release, into clean presses. Any number can be held at once. */
+export interface Pad {
+  press(key: Key): void;
+  release(key: string, cause?: KeyUp['cause']): void;
+  /** `position` is from -1 to 1. `hat` counts the axes of D-pads from 0, for keymaps that name them as hats. */
+  move(remote: string, axis: number, position: number, hat?: number): void;
+  isHeld(key: string): boolean;
+  releaseAll(): void;
+}
+
+export function createPad(dead: number, emit: (event: KeyEvent) => void): Pad {
+  const held = new Map<string, string>();
+
+  function press(key: Key, strength?: number): void {
+    if (held.has(key.key) || held.size >= MAX_HELD) return;
+    held.set(key.key, key.remote);
+    emit({ ...key, phase: 'down', trust: EXACT, strength });
+  }
+
+  function release(key: string, cause: KeyUp['cause'] = 'release'): void {
+    const remote = held.get(key);
+    if (remote === undefined) return;
+    held.delete(key);
+    emit({ phase: 'up', key, remote, cause });
+  }
+
+  return {
+    press,
+    release,
+    move(remote, axis, position, hat) {
+      const key = `axis${axis}${position < 0 ? '-' : '+'}`;
+      const far = Math.abs(position);
+      const strength = Math.min(Math.max((far - dead) / (1 - dead), 0), 1);
+      release(`axis${axis}${position < 0 ? '+' : '-'}`);
+      if (far < dead * HYSTERESIS) release(key);
+      else if (held.has(key)) emit({ phase: 'repeat', key, remote, strength });
+      else if (far >= dead) {
+        const direction =
+          hat === undefined ? undefined : ['left', 'right', 'up', 'down'][(hat & 1) * 2 + Number(position > 0)];
+        press({ key, remote, alias: direction && `hat${((hat ?? 0) >> 1) + 1}${direction}` }, strength);
+      }
+    },
+    isHeld: (key) => held.has(key),
+    releaseAll() {
+      for (const key of held.keys()) release(key, 'lost');
+    },
+  };
+}

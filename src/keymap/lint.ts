@@ -1,0 +1,79 @@
+// Finds the bindings that can never fire.
+import { type Place, type Problem, warningAt } from '../base/problem.ts';
+import type { Step } from '../steps/step.ts';
+import { canonicalButton } from '../steps/vocabulary/buttons.ts';
+import { type Bound, type Entry, GESTURES, type KeymapFile, type Remotes } from './entry.ts';
+import { matchId } from './table.ts';
+
+export interface Surroundings {
+  builtIn: Iterable<Bound>;
+  /** Steps outside the keymaps, which may enter a layer too. */
+  otherSteps: readonly Step[];
+  hasRpc: boolean;
+  /** An EventServer client can send any button. */
+  hasEventClient: boolean;
+}
+
+const where = (other: Place, from: Place) =>
+  other.file === from.file ? `line ${other.line}` : `${other.file}:${other.line}`;
+const remotesId = (remotes: Remotes | undefined) => remotes?.names.join('\n').toLowerCase() ?? '';
+
+/** The entries that a later one replaces, for every remote that they are for. */
+function replaced<E extends { at: Place; remotes?: Remotes | undefined }>(entries: E[], idOf: (entry: E) => string) {
+  const later = new Map<string, E>();
+  const losers = new Map<E, E>();
+  for (const entry of entries.toReversed()) {
+    const own = `${idOf(entry)}\n${remotesId(entry.remotes)}`;
+    const winner = later.get(own) ?? later.get(`${idOf(entry)}\n`);
+    if (winner) losers.set(entry, winner);
+    else later.set(own, entry);
+  }
+  return losers;
+}
+
+export function lintKeymaps(files: readonly KeymapFile[], around: Surroundings): Problem[] {
+  const entries = files.flatMap((file) => file.entries);
+  const buttons = files.flatMap((file) => file.buttons);
+  const layers = files.flatMap((file) => file.layers);
+  const problems: Problem[] = [];
+  const never = (at: Place, why: string) => problems.push(warningAt(at, `this can never fire: ${why}.`));
+
+  const isWhole = ({ binding, slot }: Entry) => slot !== undefined || binding.tap !== undefined;
+  const losers = replaced(entries.filter(isWhole), (e) => `${e.layer}\n${e.window}\n${e.slot}\n${matchId(e.match)}`);
+  // An axis with no limit is two entries of one element, and lives while either does.
+  const alive = new Set(entries.filter((entry) => !losers.has(entry)).map(({ at }) => at));
+  for (const [{ at, binding }, winner] of losers) {
+    if (!alive.has(at) && (binding.tap ?? binding.hold)) never(at, `${where(winner.at, at)} replaces it`);
+    alive.add(at);
+  }
+  for (const [{ at, name }, winner] of replaced(buttons, ({ key }) => key)) {
+    if (winner.name !== name) never(at, `${where(winner.at, at)} maps the same key to <${winner.name}>`);
+  }
+
+  const builtInButtons = [...around.builtIn].flatMap(({ steps }) =>
+    steps.flatMap((s) => (s.kind === 'button' ? s.button : [])),
+  );
+  const pressable = new Set([...builtInButtons, ...buttons.map(({ name }) => name)].map(canonicalButton));
+  const windowless = new Set<string>();
+  for (const { match, binding, at, window } of entries) {
+    if (match.type === 'button' && /^R[12]$/.test(match.map) && !pressable.has(match.name) && !around.hasEventClient) {
+      never(at, `no key is the button <${match.name}>. Map one to it in a Lircmap.xml`);
+    }
+    if (match.type === 'sequence' && (binding.hold ?? binding.double ?? binding.release)) {
+      never(at, 'a sequence has no hold, double or release');
+    }
+    if (window !== undefined && !around.hasRpc && !windowless.has(at.file)) {
+      windowless.add(at.file);
+      never(at, 'entries for a window need JSON-RPC, and every Kodi has rpc_port: false');
+    }
+  }
+
+  const bounds = [
+    ...entries.flatMap(({ binding }) => GESTURES.map((g) => binding[g])),
+    ...layers.flatMap((l) => [l.on_enter, l.on_leave]),
+  ];
+  const steps = [...bounds.flatMap((bound) => bound?.steps ?? []), ...around.otherSteps];
+  const entered = new Set(steps.map((step) => step.kind === 'layer' && step.layer.layer));
+  for (const { name, at } of layers) if (!entered.has(name)) never(at, `no step says \`layer: enter ${name}\``);
+  return problems;
+}

@@ -1,0 +1,29 @@
+import { warningAt } from '../base/problem.ts';
+import { unknownName } from '../base/suggest.ts';
+import { REMOTE_BUTTONS } from '../steps/vocabulary/buttons.ts';
+import { emptyKeymap, type KeymapFile, remotesNamed } from './entry.ts';
+import type { Element } from './xml.ts';
+
+/** Reads `<lircmap>`: which Kodi button each key of each remote is. */
+export function readLircmap(root: Element): KeymapFile {
+  const keymap = emptyKeymap();
+  const warn = ({ at }: Element, message: string) => keymap.problems.push(warningAt(at, message));
+
+  for (const remote of root.children) {
+    const device = remote.attributes.device?.trim();
+    if (remote.name !== 'remote' || !device) {
+      warn(remote, `<${remote.typed}> is skipped: expected <remote device="NAME">.`);
+      continue;
+    }
+    const filled = remote.children.filter(({ text }) => text !== '');
+    const remotes = remotesNamed([device, ...filled.filter(({ name }) => name === 'altname').map(({ text }) => text)]);
+    for (const element of filled) {
+      const { name, at } = element;
+      const key = element.text.toLowerCase();
+      if (/^obc\d{1,3}$/.test(name)) keymap.buttons.push({ key, remotes, map: 'R2', name, at });
+      else if (REMOTE_BUTTONS.includes(name)) keymap.buttons.push({ key, remotes, map: 'R1', name, at });
+      else if (name !== 'altname') warn(element, unknownName('Kodi button', element.typed, REMOTE_BUTTONS));
+    }
+  }
+  return keymap;
+}

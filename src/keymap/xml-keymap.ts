@@ -1,0 +1,81 @@
+import { cause } from '../base/errors.ts';
+import { createOnce } from '../base/log.ts';
+import { warningAt } from '../base/problem.ts';
+import { fail } from '../base/schema.ts';
+import { unknownName } from '../base/suggest.ts';
+import { parseBuiltin } from '../steps/builtin.ts';
+import { doubtAbout } from '../steps/kinds/action.ts';
+import { actionStep } from '../steps/step.ts';
+import { WINDOW_NAMES, windowId } from '../steps/vocabulary/windows.ts';
+import { emptyKeymap, type KeymapFile } from './entry.ts';
+import type { Element } from './xml.ts';
+import { type SectionReader, sectionReader } from './xml-sections.ts';
+
+/** Reads `<keymap>`. What Kodi would skip is a warning here. `deviceTypes` are the types in the config. */
+export function readXmlKeymap(root: Element, deviceTypes: readonly string[]): KeymapFile {
+  const keymap = emptyKeymap();
+  const told = createOnce();
+  const warn = ({ at }: Element, message: string) => keymap.problems.push(warningAt(at, message));
+
+  function readBinding(element: Element, reader: SectionReader, window: number | undefined): void {
+    const { text, attributes, at } = element;
+    const matches = reader.matches(element);
+    const mods =
+      attributes.mod
+        ?.toLowerCase()
+        .split(',')
+        .map((mod) => mod.trim())
+        .filter(Boolean) ?? [];
+    // No device of ours sends Ctrl, Shift or Alt.
+    if (mods.some((mod) => mod !== 'longpress')) {
+      if (told.first('mods'))
+        warn(element, `mod="${attributes.mod}" and its like are skipped: only longpress is supported.`);
+      return;
+    }
+    const holdTime = Number(attributes.holdtime ?? 0);
+    if (!(holdTime >= 0 && holdTime <= 60_000))
+      fail(`holdtime is in ms, up to 60000, and not "${attributes.holdtime}".`);
+    const doubt = text && doubtAbout(text);
+    if (doubt) warn(element, doubt);
+    if (text && !parseBuiltin(text)) return;
+
+    const slot = mods.length > 0 || holdTime > 0 ? 'hold' : 'tap';
+    const steps = [actionStep(text.replace(/\s*\n\s*/g, ' '), true)];
+    const binding = text ? { [slot]: { steps, at }, holdTime: holdTime || undefined } : {};
+    for (const match of matches) keymap.entries.push({ match, binding, at, window, slot, remotes: reader.remotes });
+  }
+
+  function readSection(section: Element, window: number | undefined): void {
+    const reader = sectionReader(section);
+    const { needs } = reader;
+    if (needs && !needs.some((type) => deviceTypes.includes(type)) && told.first(section.name)) {
+      warn(
+        section,
+        `<${section.name}> sections can never fire: the config has no device of type ${needs.join(' or ')}.`,
+      );
+    }
+    for (const element of section.children) {
+      try {
+        if (element.name !== 'altname') readBinding(element, reader, window);
+      } catch (error) {
+        warn(element, cause(error));
+      }
+    }
+  }
+
+  for (const tag of root.children) {
+    const window = tag.name === 'global' ? undefined : windowId(tag.typed);
+    if (window === undefined && tag.name !== 'global') {
+      warn(tag, unknownName('window', tag.typed, ['global', ...WINDOW_NAMES]));
+      continue;
+    }
+    for (const section of tag.children) {
+      try {
+        readSection(section, window);
+      } catch (error) {
+        if (told.first(cause(error))) warn(section, cause(error));
+      }
+    }
+  }
+  return keymap;
+}

@@ -1,0 +1,118 @@
+// What the elements in each section of a keymap.xml window stand for.
+import { fail, pickWord } from '../base/schema.ts';
+import { canonicalButton, GAMEPAD_BUTTONS, REMOTE_BUTTONS } from '../steps/vocabulary/buttons.ts';
+import type { Match, Remotes } from './entry.ts';
+import { compilePattern } from './pattern.ts';
+import type { Element } from './xml.ts';
+
+export interface SectionReader {
+  remotes?: Remotes | undefined;
+  /** The device types that can press these, where that is not all of them. */
+  needs?: readonly string[];
+  /** Throws, with a message for the user, when the element names nothing. */
+  matches(element: Element): Match[];
+}
+
+/** Kodi's default controller, in the layout that Linux gives an Xbox pad. */
+const FEATURES: Record<string, string> = {
+  a: 'button1',
+  b: 'button2',
+  x: 'button3',
+  y: 'button4',
+  leftbumper: 'button5',
+  rightbumper: 'button6',
+  back: 'button7',
+  start: 'button8',
+  guide: 'button9',
+  leftthumb: 'button10',
+  rightthumb: 'button11',
+  lefttrigger: 'axis3+',
+  righttrigger: 'axis6+',
+  up: 'hat1up',
+  down: 'hat1down',
+  left: 'hat1left',
+  right: 'hat1right',
+};
+/** The horizontal axis of each stick. The vertical one is the next. */
+const STICKS: Record<string, number> = { leftstick: 1, rightstick: 4 };
+const DIRECTIONS = ['left', 'right', 'up', 'down'] as const;
+const PADS = ['joystick', 'evdev', 'eventclient'];
+const CLIENTS = ['eventclient'];
+
+const keys = (...names: string[]): Match[] => names.map((key) => ({ type: 'key', key }));
+const button = (map: string, name: string): Match[] => [{ type: 'button', map, name }];
+
+function idOf({ typed, attributes }: Element): number {
+  const id = Number(attributes.id?.trim() || Number.NaN);
+  return Number.isInteger(id) && id >= 0 ? id : fail(`<${typed}> needs a number, as in <${typed} id="1">.`);
+}
+
+function oldJoystickKeys(element: Element): Match[] {
+  const kind = pickWord('joystick element', element.name, ['button', 'axis', 'hat']);
+  const id = idOf(element) || fail('ids count from 1, so id="0" can never fire.');
+  if (kind === 'button') return keys(`button${id}`);
+  if (kind === 'hat') return keys(`hat${id}${pickWord('hat position', element.attributes.position ?? '', DIRECTIONS)}`);
+  const limit = Number(element.attributes.limit);
+  return keys(...(limit === 1 ? [] : [`axis${id}-`]), ...(limit === -1 ? [] : [`axis${id}+`]));
+}
+
+function featureKeys({ name, attributes }: Element): Match[] {
+  if (attributes.hotkey !== undefined) fail('hotkey combinations are not supported. A layer does the same in YAML.');
+  const feature = pickWord('controller feature', name, [...Object.keys(FEATURES), ...Object.keys(STICKS)]);
+  const axis = STICKS[feature];
+  if (axis === undefined) return keys(FEATURES[feature] as string);
+  const direction = DIRECTIONS.indexOf(pickWord('direction', attributes.direction ?? '', DIRECTIONS));
+  return keys(`axis${axis + (direction >> 1)}${direction & 1 ? '+' : '-'}`);
+}
+
+/** A name matches any part of the pad's name, in any letter case. One that starts with a slash is a pattern. */
+function joysticksNamed(names: string[]): Remotes {
+  const tests = names.map((name) =>
+    name.startsWith('/')
+      ? compilePattern(name.slice(1).replace(/\/$/, '')).finds
+      : (remote: string) => remote.toLowerCase().includes(name.toLowerCase()),
+  );
+  const isDevice = (device: string) => names.some((name) => name.toLowerCase() === device.toLowerCase());
+  return { names, matches: ({ remote, device }) => isDevice(device) || tests.some((test) => test(remote)) };
+}
+
+function joystick({ attributes: { name, profile }, children }: Element): SectionReader {
+  if (profile !== undefined) {
+    if (profile !== 'game.controller.default') fail('only the profile game.controller.default is supported.');
+    return { needs: PADS, matches: featureKeys };
+  }
+  const altnames = children.filter((child) => child.name === 'altname').map(({ text }) => text);
+  const names = [name?.trim() ?? '', ...altnames].filter(Boolean);
+  return { needs: PADS, remotes: names.length > 0 ? joysticksNamed(names) : undefined, matches: oldJoystickKeys };
+}
+
+const SECTIONS: Record<string, (section: Element) => SectionReader> = {
+  remote: () => ({
+    matches: ({ typed }) => button('R1', canonicalButton(pickWord('Kodi button', typed, REMOTE_BUTTONS))),
+  }),
+  universalremote: () => ({
+    matches: ({ name }) => button('R2', /^obc\d{1,3}$/.test(name) ? name : fail(`<${name}> should be like <obc12>.`)),
+  }),
+  keyboard: () => ({
+    needs: CLIENTS,
+    matches: (element) => (element.name === 'key' ? keys(`code${idOf(element)}`) : button('KB', element.name)),
+  }),
+  gamepad: () => ({
+    needs: CLIENTS,
+    matches: ({ typed }) => button('XG', pickWord('gamepad button', typed, GAMEPAD_BUTTONS)),
+  }),
+  customcontroller: ({ attributes }) => {
+    const name = attributes.name?.trim() || fail('<customcontroller> needs a name.');
+    return { needs: CLIENTS, matches: (element) => button(`CC:${name}`, String(idOf(element))) };
+  },
+  joystick,
+};
+
+/** Throws, with a message for the user, for a section that the bridge has to skip. */
+export function sectionReader(section: Element): SectionReader {
+  if (['mouse', 'touch', 'appcommand'].includes(section.name)) {
+    fail(`<${section.name}> sections are skipped: only Kodi itself gets that input.`);
+  }
+  const read = SECTIONS[pickWord('section', section.typed, Object.keys(SECTIONS))];
+  return (read as NonNullable<typeof read>)(section);
+}
