@@ -26,3 +26,28 @@ timing:
   sequence: 1s # The longest pause between the keys of a sequence
   repeat_delay: 400ms # A held key starts to repeat after this
   repeat_interval: 100ms # The time between repeats
+
+http: # false turns it off
+  listen: 127.0.0.1:8977 # Beyond loopback, a token is required
+  # token: "${BRIDGE_TOKEN}"
+# mqtt:
+#   url: mqtt://broker.local  # mqtts:// for TLS, with ca, cert and key
+#   username: kodi
+#   password: "${MQTT_PASSWORD}"
+#   prefix: kodi-bridge       # Each bridge needs its own
+#   home_assistant: true
+
+pictures:
+  hosts: [] # The hosts that callers may name in a picture URL
+  port: 0 # Where Kodi fetches pictures from the bridge; 0 is any free port
+
+# state_dir: /var/lib/kodi-bridge   # The default is $STATE_DIRECTORY, else ~/.local/state/kodi-bridge
+
+events: {}
+#   doorbell:
+#     mqtt: zigbee2mqtt/front-door
+#     when: { action: [single, pressed] }
+#     cooldown: 10s
+#     do:
+#       - playback: pause
+#       - notify: { title: Doorbell, message: Someone is at the door, image: "http://camera.local/snap.jpg" }

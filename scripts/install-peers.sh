@@ -3,7 +3,7 @@
 set -euo pipefail
 packages=(
   kodi kodi-eventclients-kodi-send kodi-eventclients-python xvfb libgl1-mesa-dri imagemagick
-  lirc ir-keytable cec-utils mosquitto mosquitto-clients socat iproute2 util-linux procps python3 openssl git
+  lirc ir-keytable v4l-utils alsa-utils cec-utils mosquitto mosquitto-clients socat iproute2 util-linux procps python3 openssl git
   chromium fonts-dejavu-core systemd
 )
 if [ "$(dpkg-query -W -f '${db:Status-Status}\n' "${packages[@]}" 2>/dev/null | grep -cx installed)" = "${#packages[@]}" ]; then

@@ -8,6 +8,7 @@ const PROGRAMS = [
   'import',
   'lircd',
   'ir-keytable',
+  'arecord',
   'cec-client',
   'mosquitto',
   'socat',

@@ -28,7 +28,7 @@ function tidy({ $defs = {}, ...root }) {
 export function jsonSchemas() {
   const convert = (schema) => tidy(toJsonSchema(schema, { target: 'draft-2020-12', errorMode: 'ignore' }));
   return {
-    'config/config.schema.json': convert(configSchema(DEVICE_TYPES, ANY_SCOPE)),
+    'config/config.schema.json': convert(configSchema(DEVICE_TYPES, ANY_SCOPE, new Map())),
     'config/keymap.schema.json': convert(keymapSchema(ANY_SCOPE)),
   };
 }

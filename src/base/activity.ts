@@ -1,3 +1,4 @@
+// What the bridge tells of itself. `watch --json` and the HTTP routes give these, so their shapes are public.
 import type { LinkStatus } from './link.ts';
 
 export interface KeyActivity {
@@ -14,7 +15,37 @@ export interface KeyActivity {
   hint?: string | undefined;
 }
 
-/** One thing that happened. `watch --json` prints these, so their shapes are public. */
-export type Activity = KeyActivity | ({ type: 'link' } & LinkStatus);
+export type StateValue = string | number | boolean;
 
-export type Counter = 'keys' | 'keys_unmapped' | 'keys_dropped' | 'steps_failed';
+export type Activity =
+  | KeyActivity
+  | ({ type: 'link' } & LinkStatus)
+  | { type: 'event'; name: string; outcome: string; steps: string }
+  | { type: 'state'; path: string; value: StateValue };
+
+export const COUNTERS = {
+  keys: 'Gestures that ran a binding.',
+  keys_unmapped: 'Presses of keys that have no binding.',
+  keys_dropped: 'Presses dropped because Kodi was too far behind.',
+  events: 'Events that fired.',
+  events_skipped: 'Events held back by a cooldown, a loop or the rate limit.',
+  toasts_shown: 'Toasts shown, counted for each Kodi.',
+  toasts_expired: 'Toasts that expired before they could show.',
+  toasts_refused: 'Toasts that a full outbox, or Kodi, refused.',
+  steps_failed: 'Steps that failed.',
+  requests_refused: 'HTTP requests and MQTT commands that were refused.',
+};
+export type Counter = keyof typeof COUNTERS;
+
+export interface Status {
+  version: string;
+  uptime_seconds: number;
+  links: LinkStatus[];
+  /** `online` is null for a Kodi with no JSON-RPC, of which nothing is known. */
+  kodis: { name: string; rpc: boolean; online: boolean | null; toasts_waiting: number }[];
+  /** `label` is set for the events that the web page shows. */
+  events: { name: string; label: string | null }[];
+  /** By path, such as `kodi.den.playback`. */
+  state: Record<string, StateValue>;
+  counts: Record<Counter, number>;
+}

@@ -1,4 +1,4 @@
-import { existsSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
@@ -7,4 +7,11 @@ export function shippedFile(name: string): string {
   let folder = dirname(fileURLToPath(import.meta.url));
   while (!existsSync(join(folder, 'package.json')) && folder !== dirname(folder)) folder = dirname(folder);
   return join(folder, name);
+}
+
+let version: string | undefined;
+
+export function packageVersion(): string {
+  version ??= String(JSON.parse(readFileSync(shippedFile('package.json'), 'utf8')).version);
+  return version;
 }

@@ -1,7 +1,7 @@
 // The valibot building blocks of every file that users write. Each gives a message that shows the right form.
 import { isIPv6 } from 'node:net';
 import { homedir } from 'node:os';
-import { isAbsolute, join } from 'node:path';
+import { isAbsolute, join, resolve } from 'node:path';
 import * as v from 'valibot';
 import { formatDuration, MAX_DURATION, parseDuration } from './duration.ts';
 import { unknownName } from './suggest.ts';
@@ -190,11 +190,12 @@ export function validate<T>(schema: Schema<T>, input: unknown): { value: T; issu
   return { issues };
 }
 
+export function resolvePath(folder: string, typed: string, absolute = false): string {
+  const path = typed.trim() || fail('the path is empty.');
+  if (path.includes('\0')) fail('a path cannot hold a NUL character.');
+  if (path.startsWith('~/')) return join(homedir(), path.slice(2));
+  return absolute || isAbsolute(path) ? resolve(folder, path) : join(folder, path);
+}
+
 /** A path, relative to the folder of the file that names it. */
-export const pathFrom = (folder: string): Schema<string> =>
-  parsed('a path', (typed) => {
-    const path = typed.trim() || fail('the path is empty.');
-    if (path.includes('\0')) fail('a path cannot hold a NUL character.');
-    if (path.startsWith('~/')) return join(homedir(), path.slice(2));
-    return isAbsolute(path) ? path : join(folder, path);
-  });
+export const pathFrom = (folder: string): Schema<string> => parsed('a path', (typed) => resolvePath(folder, typed));

@@ -1,20 +1,24 @@
 import type { Clock } from '../base/clock.ts';
-import { type Log, namedLog } from '../base/log.ts';
-import { loadDevice } from '../devices/types.ts';
-import { connectKodi, type Kodi, type KodiSettings } from '../kodi/kodi.ts';
-import { showToast } from '../kodi/toast.ts';
-import type { Outputs } from '../steps/outputs.ts';
-import { createRunner, type Runner } from '../steps/runner.ts';
+import type { Log } from '../base/log.ts';
+import { createEvents } from '../events/events.ts';
+import { CHAIN_HEADER, type Outputs } from '../steps/outputs.ts';
+import { createRunner, dryRunner } from '../steps/runner.ts';
 import { describeSteps } from '../steps/step.ts';
+import type { Shared } from './context.ts';
+import { createDesk } from './desk.ts';
+import { createDevices } from './devices.ts';
+import { createDoors } from './doors.ts';
 import { createKeys } from './keys.ts';
+import { createKodis } from './kodis.ts';
 import { createMonitor, type Monitor } from './monitor.ts';
-import { createParts } from './parts.ts';
-import type { NamedDevice, Setup } from './setup.ts';
+import { createPrograms } from './programs.ts';
+import type { Setup } from './setup.ts';
+import { createToasts } from './toasts.ts';
 
 export interface BridgeOptions {
   clock: Clock;
   log: Log;
-  /** Called in place of running steps, with what they are and what set them off. */
+  /** Called in place of running steps, with what set them off and what they are. */
   dryRun?: ((origin: string, steps: string) => void) | undefined;
 }
 
@@ -25,52 +29,47 @@ export interface Bridge {
   stop(): Promise<void>;
 }
 
+/** Builds the parts and joins them. */
 export function createBridge(first: Setup, { clock, log, dryRun }: BridgeOptions): Bridge {
   const setup = { ...first };
-  const monitor = createMonitor(log);
-
-  const kodis = createParts((name, settings: KodiSettings) => {
-    const link = monitor.link(name);
-    const onDropped = () => void monitor.counts.keys_dropped++;
-    const kodi = connectKodi(settings, { clock, log: namedLog(log, name), link, onDropped });
-    return { kodi, stop: () => kodi.stop().then(link.drop) };
-  });
-
-  function kodi(name = setup.kodis[0].name): Kodi {
-    const found = kodis.running.get(name)?.kodi;
-    if (!found) throw new Error(`Kodi "${name}" is no longer in the config`);
-    return found;
-  }
+  const monitor = createMonitor(log, (path, value, baseline) => events.state(path, value, baseline));
+  const shared: Shared = { clock, log, monitor, setup };
+  const kodis = createKodis(shared, (name) => toasts.wake(name));
+  const toasts = createToasts(shared, kodis.find);
+  const programs = createPrograms(clock);
 
   const outputs: Outputs = {
     clock,
-    kodi,
-    async notify(toast) {
-      await Promise.all((toast.kodi ?? [...kodis.running.keys()]).map((name) => showToast(kodi(name), toast)));
+    kodi: kodis.output,
+    notify: dryRun ? async ({ title, message }) => dryRun('a caller', `notify "${title}: ${message}"`) : toasts.notify,
+    publish(message) {
+      const door = doors.mqtt();
+      if (!door) throw new Error('the broker is not connected');
+      door.publish(message);
     },
+    async request({ chain, headers, ...request }) {
+      const { webRequest } = await import('../pictures/request.ts');
+      const marked = chain.length > 0 && { [CHAIN_HEADER]: chain.map(encodeURIComponent).join('&') };
+      await webRequest(clock, { ...request, headers: { ...headers, ...marked }, limit: 0 });
+    },
+    exec: programs.run,
+    fireEvent: (name, data, chain) => events.fire(name, data, chain),
   };
   const real = createRunner(outputs, log, () => monitor.counts.steps_failed++);
-  const runner: Runner = !dryRun
-    ? real
-    : {
-        run(steps, trigger) {
-          dryRun(trigger.origin, describeSteps(steps));
-          real.run(
-            steps.filter(({ kind }) => kind === 'layer'),
-            trigger,
-          );
-        },
-        stop: real.stop,
-      };
-  const keys = createKeys({ clock, log, monitor, runner, setup, kodi: (name) => kodis.running.get(name)?.kodi });
-
-  const devices = createParts(async (name, settings: NamedDevice) => {
-    const start = await loadDevice(settings);
-    const link = monitor.link(name);
-    const input = keys.input(name, settings.kodi);
-    const device = start({ name, clock, log: namedLog(log, name), link, emit: input.emit });
-    return { device, stop: () => device.stop().then(input.stop).then(link.drop) };
+  const runner = dryRun ? dryRunner(real, dryRun) : real;
+  const keys = createKeys({ ...shared, runner, kodi: kodis.find });
+  const events = createEvents({
+    clock,
+    log,
+    run: (origin, rule, data, chain) => runner.run(rule.do, { origin, data, chain, changeLayer: keys.changeLayer }),
+    onOutcome(name, outcome) {
+      monitor.counts[outcome === 'fired' ? 'events' : 'events_skipped']++;
+      monitor.report(() => ({ type: 'event', name, outcome, steps: describeSteps(setup.events[name]?.do ?? []) }));
+    },
   });
+  const callers = createDesk(shared, { events, kodis, toasts, notify: outputs.notify, input: keys.input });
+  const doors = createDoors(shared, { desk: callers.desk, events, snapshots: toasts.snapshots, dryRun: !!dryRun });
+  const devices = createDevices(shared, { input: keys.input, mqtt: doors.mqtt });
 
   let changing = Promise.resolve();
   const inTurn = (change: () => Promise<void>) => {
@@ -82,16 +81,24 @@ export function createBridge(first: Setup, { clock, log, dryRun }: BridgeOptions
     monitor,
     apply: (next) =>
       inTurn(async () => {
-        await kodis.update(new Map(next.kodis.map((settings) => [settings.name, settings])));
+        events.update(next.events);
+        await kodis.update(next.kodis);
         Object.assign(setup, next);
         keys.reloaded();
-        await devices.update(new Map(next.devices.map((settings) => [settings.id, settings])));
+        if (!dryRun) toasts.open();
+        await devices.update(next.devices);
+        await doors.update(next);
       }),
     stop: () =>
       inTurn(async () => {
-        await devices.update(new Map());
+        events.update({});
+        await devices.update([]);
+        await doors.update({});
+        callers.stop();
         runner.stop();
-        await kodis.update(new Map());
+        programs.stop();
+        await toasts.stop();
+        await kodis.update([]);
       }),
   };
 }

@@ -1,13 +1,10 @@
-import type { Clock } from '../base/clock.ts';
 import type { KeyEvent } from '../base/key.ts';
-import type { Log } from '../base/log.ts';
 import { createEngine, type Engine } from '../gestures/engine.ts';
 import type { Kodi } from '../kodi/kodi.ts';
 import type { LayerChange } from '../steps/outputs.ts';
 import type { Runner } from '../steps/runner.ts';
+import type { Shared } from './context.ts';
 import { createKeyReport } from './key-report.ts';
-import type { Monitor } from './monitor.ts';
-import type { Setup } from './setup.ts';
 import { createTwinFilter } from './twins.ts';
 import { askWindow } from './window.ts';
 import { createWindowGate, type WindowGate } from './window-gate.ts';
@@ -19,13 +16,9 @@ export interface KeyInput {
   stop(): void;
 }
 
-export interface KeyOptions {
-  clock: Clock;
-  log: Log;
-  monitor: Monitor;
+export interface KeyOptions extends Shared {
   runner: Runner;
-  /** Always the current setup. */
-  setup: Setup;
+
   kodi(name: string): Kodi | undefined;
 }
 

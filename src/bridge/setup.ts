@@ -1,23 +1,30 @@
 import { dirname } from 'node:path';
 import { cause } from '../base/errors.ts';
 import { errorAt, hasErrors, type Problem, startOf } from '../base/problem.ts';
-import type { Output } from '../base/schema.ts';
+import { field, type Output } from '../base/schema.ts';
 import { readText } from '../base/text-file.ts';
+import { isMap } from '../base/values.ts';
 import { type Env, emptyYaml, parseYaml, type YamlFile } from '../base/yaml-file.ts';
-import { findConfig } from '../config/find.ts';
+import { findLoop } from '../config/events.ts';
+import { findConfig, usualStateDir } from '../config/find.ts';
 import { configSchema, defaultKodi, deviceTypes, kodiNames } from '../config/schema.ts';
 import { hasCecAdapter } from '../devices/cec/adapter.ts';
 import { DEVICE_TYPES, type DeviceSettings } from '../devices/types.ts';
+import { stepsIn } from '../keymap/entry.ts';
 import { type Names, scopeOf } from '../keymap/files.ts';
 import type { Keymap } from '../keymap/lookup.ts';
 import type { KodiSettings } from '../kodi/kodi.ts';
 import { joinKeymaps, openKeymaps } from './keymaps.ts';
+import { knownStates } from './states.ts';
 
 type Sections = Output<ReturnType<typeof configSchema<DeviceSettings>>>;
 export type NamedDevice = NonNullable<Sections['devices']>[string] & { id: string };
 
 /** A valid config, with its keymaps read. */
-export interface Setup extends Omit<Sections, 'kodi' | 'devices'> {
+export interface Setup extends Omit<Sections, 'kodi' | 'devices' | 'state_dir'> {
+  state_dir: string;
+  /** The MQTT topics that steps take pictures from. */
+  snapshotTopics: string[];
   file: string | undefined;
   kodis: [KodiSettings, ...KodiSettings[]];
   devices: NamedDevice[];
@@ -52,14 +59,29 @@ export function loadSetup(flag: string | undefined, env: Env): Loaded {
   const file = findConfig(flag, env);
   const config = openConfig(file, env);
   const opened = openKeymaps(config, dirname(file ?? '.'), env);
+  const events = field(config.value, 'events');
   const names: Names = {
     kodis: kodiNames(config.value),
     layers: opened.flatMap(({ layers }) => layers),
     deviceTypes: deviceTypes(config.value),
+    events: isMap(events) ? Object.keys(events) : [],
+    hasMqtt: field(config.value, 'mqtt') !== undefined,
   };
-  const schema = configSchema<DeviceSettings>(DEVICE_TYPES, scopeOf(config, file ?? '.', names));
+  const schema = configSchema<DeviceSettings>(
+    DEVICE_TYPES,
+    scopeOf(config, file ?? '.', names),
+    knownStates(names.kodis),
+  );
   const sections = config.value === undefined ? undefined : config.check(schema, config.value);
   const keymaps = opened.map(({ read }) => read(names));
+  const loop = sections && findLoop(sections.events);
+  if (loop)
+    config.problems.push(
+      errorAt(
+        config.placeOf(['events', loop[0] ?? ''], true),
+        `these events fire each other in a loop: ${loop.join(' > ')}.`,
+      ),
+    );
 
   const inOrder = (problems: Problem[]) => problems.toSorted((a, b) => a.line - b.line || a.column - b.column);
   const problems = [config, ...keymaps].flatMap((read) => inOrder(read.problems));
@@ -73,10 +95,23 @@ export function loadSetup(flag: string | undefined, env: Env): Loaded {
     .map((name) => ({ name, ...(kodi[name] as Omit<KodiSettings, 'name'>) }));
   const kodis: Setup['kodis'] = [first, ...others];
   const named = Object.entries(devices).map(([id, settings]) => ({ ...settings, id }));
+  const otherSteps = Object.values(rest.events).flatMap((rule) => rule.do);
+  const pictures = [...otherSteps, ...stepsIn(keymaps)].map((step) =>
+    step.kind === 'notify' ? step.notify.image : undefined,
+  );
   const { keymap, warnings } = joinKeymaps(keymaps, named, {
-    otherSteps: [],
+    otherSteps,
     hasRpc: kodis.some(({ rpc_port }) => rpc_port !== false),
   });
-  const setup: Setup = { ...rest, file, kodis, devices: named, defaultDevices: sections.devices === undefined, keymap };
+  const setup: Setup = {
+    ...rest,
+    file,
+    state_dir: rest.state_dir ?? usualStateDir(env),
+    snapshotTopics: pictures.flatMap((picture) => (picture?.from === 'mqtt' ? picture.topic : [])),
+    kodis,
+    devices: named,
+    defaultDevices: sections.devices === undefined,
+    keymap,
+  };
   return { setup, problems: [...problems, ...warnings], files };
 }

@@ -1,7 +1,6 @@
 #!/usr/bin/env node
-import { readFileSync } from 'node:fs';
 import { cause } from '../base/errors.ts';
-import { shippedFile } from '../base/package-root.ts';
+import { packageVersion } from '../base/package-root.ts';
 import { unknownName } from '../base/suggest.ts';
 import { COMMANDS, helpFor, overview } from './commands.ts';
 import { UsageError } from './flags.ts';
@@ -24,7 +23,7 @@ async function main(argv: string[]): Promise<number> {
     return 0;
   }
   if (typed === undefined && own.includes('--version')) {
-    print(JSON.parse(readFileSync(shippedFile('package.json'), 'utf8')).version);
+    print(packageVersion());
     return 0;
   }
   const name = typed ?? 'run';

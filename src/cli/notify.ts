@@ -1,35 +1,60 @@
-import { systemClock, within } from '../base/clock.ts';
+import { sleep, systemClock, within } from '../base/clock.ts';
 import { cause } from '../base/errors.ts';
-import { createLink } from '../base/link.ts';
-import { silentLog } from '../base/log.ts';
-import { duration, oneOf } from '../base/schema.ts';
-import { connectKodi, type KodiSettings } from '../kodi/kodi.ts';
-import { showToast, type Toast } from '../kodi/toast.ts';
+import { redact } from '../base/log.ts';
+import { parsed, resolvePath } from '../base/schema.ts';
+import type { Setup } from '../bridge/setup.ts';
+import { iconTurns } from '../kodi/icon-turns.ts';
+import type { KodiSettings } from '../kodi/kodi.ts';
+import { type Shelf, showToast, sweepTextures, type Toast } from '../kodi/toast.ts';
+import { createPictureLoader } from '../pictures/load.ts';
+import { createShelf } from '../pictures/shelf.ts';
 import { reference } from '../steps/kind.ts';
+import { toastDuration, toastRoute } from '../steps/kinds/notify.ts';
+import { describePicture, type Picture, parsePicture } from '../steps/picture.ts';
 import { flagValue } from './flag-value.ts';
 import { readFlags } from './flags.ts';
 import { loadOrReport } from './load.ts';
+import { withKodi } from './one-kodi.ts';
 import { complain } from './output.ts';
 
-const CONNECT_WAIT = 4000;
+/** The picture is served by this process, so it stays until Kodi has fetched it. */
+const FETCH_WAIT = 5000;
+const SHOW_WAIT = 5000;
 
-async function notifyOne(settings: KodiSettings, toast: Toast): Promise<boolean> {
-  let settle = () => {};
-  const tried = new Promise<void>((resolve) => {
-    settle = resolve;
+function notifyOne(settings: KodiSettings, toast: Toast, setup: Setup, shelf: Shelf): Promise<boolean> {
+  const { name } = settings;
+  return withKodi(toast.via === 'eventserver' ? { ...settings, rpc_port: false } : settings, async (kodi, link) => {
+    try {
+      // With no route asked for, the EventServer will do when only it can be reached.
+      const via = toast.via ?? (!kodi.session && (await kodi.probe()) ? 'eventserver' : undefined);
+      if (toast.via === 'eventserver' && !(await kodi.probe()))
+        throw new Error(`nothing listens on port ${settings.event_port}. Is Kodi running?`);
+      const onNoPicture = (error: unknown) => complain(`${name}: no picture: ${cause(error)}.`);
+      const showing = showToast(
+        kodi,
+        { ...toast, via },
+        { shelf, iconFormat: iconTurns(setup.state_dir, name), onNoPicture },
+      );
+      const shelved = await within(systemClock, SHOW_WAIT, showing, 'frozen' as const);
+      if (shelved === 'frozen') throw new Error('Kodi does not answer.');
+      if (!shelved) return true;
+      if (await within(systemClock, FETCH_WAIT, shelved.read, true)) onNoPicture(new Error('Kodi did not fetch it'));
+      await Promise.all([sweepTextures(kodi, () => [shelved.url]).catch(() => {}), sleep(systemClock, 500)]);
+      shelved.remove();
+      return true;
+    } catch (error) {
+      complain(`${name}: ${link.state === 'down' ? link.detail : cause(error)}`);
+      return false;
+    }
   });
-  const link = createLink(settings.name, silentLog, () => settle());
-  const route = toast.via === 'eventserver' ? { ...settings, rpc_port: false as const } : settings;
-  const kodi = connectKodi(route, { clock: systemClock, log: silentLog, link, onDropped: () => {} });
+}
+
+async function imageOf(picture: Picture): Promise<Toast['image']> {
   try {
-    await within(systemClock, CONNECT_WAIT, tried, undefined);
-    await showToast(kodi, toast);
-    return true;
+    return await createPictureLoader(systemClock, () => [], undefined)(picture);
   } catch (error) {
-    complain(`${settings.name}: ${link.status.state === 'down' ? link.status.detail : cause(error)}`);
-    return false;
-  } finally {
-    await kodi.stop();
+    complain(redact(`no picture from ${describePicture(picture)}, so the text shows alone: ${cause(error)}.`));
+    return undefined;
   }
 }
 
@@ -48,14 +73,21 @@ export async function notify(args: string[]): Promise<number> {
     setup.kodis.map(({ name }) => name),
   );
   const names = flags.kodi?.map((name) => flagValue('kodi', known, name));
+  const picture = flagValue(
+    'image',
+    parsed('a picture', (typed) => parsePicture(typed, (path) => resolvePath('.', path))),
+    flags.image,
+  );
   const toast: Toast = {
     title: words[0] ?? '',
     message: words[1] ?? '',
-    image: flags.image,
-    via: flagValue('via', oneOf('route', ['rpc', 'eventserver']), flags.via),
-    duration: flagValue('duration', duration(0, 600_000), flags.duration),
+    via: flagValue('via', toastRoute, flags.via),
+    duration: flagValue('duration', toastDuration, flags.duration),
+    image: picture && (await imageOf(picture)),
   };
+  // A running bridge may have the configured port.
+  const shelf = createShelf(() => ({ port: 0 }));
   const targets = setup.kodis.filter(({ name }) => names?.includes(name) ?? true);
-  const shown = await Promise.all(targets.map((settings) => notifyOne(settings, toast)));
+  const shown = await Promise.all(targets.map((settings) => notifyOne(settings, toast, setup, shelf)));
   return shown.every(Boolean) ? 0 : 1;
 }

@@ -7,7 +7,7 @@ import { loadSetup, type Setup } from '../bridge/setup.ts';
 import { readFlags } from './flags.ts';
 import { complain, consoleLog } from './output.ts';
 import { untilStopped } from './signals.ts';
-import { formatKey } from './watch-line.ts';
+import { formatActivity } from './watch-line.ts';
 
 function summary({ file, kodis, devices, keymaps, defaultDevices }: Setup): string[] {
   const noCec = defaultDevices && !devices.some(({ type }) => type === 'cec');
@@ -44,7 +44,8 @@ export async function run(args: string[]): Promise<number> {
     ? (origin: string, steps: string) => log.info(`${origin}: would run ${steps}`)
     : undefined;
   const bridge = createBridge(setup, { clock: systemClock, log, dryRun });
-  if (flags.verbose) bridge.monitor.listen((activity) => activity.type === 'key' && log.debug(formatKey(activity)));
+  if (flags.verbose)
+    bridge.monitor.listen((activity) => activity.type !== 'link' && log.debug(formatActivity(activity)));
   reloading = keepLoaded({ clock: systemClock, log, bridge, files, load });
   await bridge.apply(setup);
   await stopped;

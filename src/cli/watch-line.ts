@@ -1,6 +1,19 @@
-import type { KeyActivity } from '../base/activity.ts';
+import type { Activity, KeyActivity } from '../base/activity.ts';
 
-export function formatKey({ device, remote, key, gesture, steps, binding, hint }: KeyActivity): string {
+function formatKey({ device, remote, key, gesture, steps, binding, hint }: KeyActivity): string {
   const did = steps === null ? 'not mapped.' : `${steps}  (${binding})`;
   return `${device}: ${key} ${gesture} [${remote}] -> ${did}${hint ? ` ${hint}` : ''}`;
+}
+
+export function formatActivity(activity: Activity): string {
+  switch (activity.type) {
+    case 'key':
+      return formatKey(activity);
+    case 'link':
+      return `${activity.name}: ${activity.detail}`;
+    case 'event':
+      return `event ${activity.name} -> ${activity.outcome === 'fired' ? activity.steps : `skipped (${activity.outcome})`}`;
+    case 'state':
+      return `${activity.path} is ${activity.value}`;
+  }
 }

@@ -6,7 +6,7 @@ import { readFlags } from './flags.ts';
 import { loadOrReport } from './load.ts';
 import { complain, print, timeOfDay } from './output.ts';
 import { untilStopped } from './signals.ts';
-import { formatKey } from './watch-line.ts';
+import { formatActivity } from './watch-line.ts';
 
 export async function watch(args: string[]): Promise<number> {
   const { flags } = readFlags(args, { json: { type: 'boolean' } });
@@ -14,14 +14,13 @@ export async function watch(args: string[]): Promise<number> {
   if (!setup) return 2;
   const stopped = untilStopped();
   const show = (activity: Activity) => {
-    const line = () => (activity.type === 'key' ? formatKey(activity) : `${activity.name}: ${activity.detail}`);
-    print(flags.json ? JSON.stringify(activity) : `${timeOfDay()} ${printable(line())}`);
+    print(flags.json ? JSON.stringify(activity) : `${timeOfDay()} ${printable(formatActivity(activity))}`);
   };
 
   complain('Press keys to see what they do. Nothing is sent to Kodi. Ctrl-C stops.');
   const bridge = createBridge(setup, { clock: systemClock, log: silentLog, dryRun: () => {} });
   bridge.monitor.listen(show);
-  await bridge.apply(setup);
+  await bridge.apply({ ...setup, http: false });
   await stopped;
   await bridge.stop();
   return 0;

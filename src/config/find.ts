@@ -12,3 +12,9 @@ export function findConfig(flag: string | undefined, env: Env): string | undefin
   ];
   return flag || env.KODI_BRIDGE_CONFIG || places().find((path) => existsSync(path));
 }
+
+/** Where state goes when the config does not say. systemd may list several folders. */
+export function usualStateDir(env: Env): string {
+  const home = () => env.XDG_STATE_HOME || join(env.HOME || homedir(), '.local/state');
+  return env.STATE_DIRECTORY?.split(':')[0] || join(home(), 'kodi-bridge');
+}

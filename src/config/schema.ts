@@ -12,14 +12,18 @@ import {
   orOff,
   pathFrom,
   port,
+  refuse,
   type Schema,
   section,
 } from '../base/schema.ts';
 import { isMap } from '../base/values.ts';
 import { reference, type Scope } from '../steps/kind.ts';
+import { httpSchema, mqttSchema, picturesSchema, topicPrefix } from './doors.ts';
+import { eventsSchema, type States } from './events.ts';
 
 export const MAX_KODIS = 100;
 export const MAX_DEVICES = 32;
+export const MAX_EVENTS = 1000;
 
 /** The settings of each device type, which `devices/` defines. */
 export type DeviceTypes = Record<string, { settings(path: Schema<string>): v.ObjectEntries }>;
@@ -66,12 +70,23 @@ const atMost = <T>(limit: number, what: string, schema: Schema<Record<string, T>
     ),
   );
 
-function deviceSchema<D>(types: DeviceTypes, scope: Scope): Schema<D & { kodi?: string }> {
+interface Routing {
+  kodi?: string;
+  forward?: string;
+}
+
+function deviceSchema<D>(types: DeviceTypes, scope: Scope): Schema<D & Routing> {
   const names = Object.keys(types);
   const forType = (name: string) =>
     section({
       type: oneOf('device type', [name]),
       kodi: v.optional(about('The Kodi that gets its keys. The default is the first.', reference('Kodi', scope.kodis))),
+      forward: v.optional(
+        about(
+          'Hands its keys, over MQTT, to the bridge with this prefix.',
+          scope.hasMqtt ? topicPrefix : refuse('forward needs an mqtt section in the config.'),
+        ),
+      ),
       ...types[name]?.settings(pathFrom(scope.folder)),
     });
   const unknown = v.looseObject({ type: oneOf('device type', names) }, `a device needs a type: ${names.join(', ')}.`);
@@ -81,11 +96,11 @@ function deviceSchema<D>(types: DeviceTypes, scope: Scope): Schema<D & { kodi?: 
       const name = String(field(input, 'type')).trim().toLowerCase();
       return names.includes(name) ? forType(name) : unknown;
     },
-  ) as Schema<D & { kodi?: string }>;
+  ) as Schema<D & Routing>;
 }
 
 /** `D` is the union of the settings that `types` describes. */
-export function configSchema<D>(types: DeviceTypes, scope: Scope) {
+export function configSchema<D>(types: DeviceTypes, scope: Scope, states: States) {
   const kodis = atMost(MAX_KODIS, 'Kodis', named(kodi));
   const unnamed = v.pipe(
     kodi,
@@ -110,6 +125,11 @@ export function configSchema<D>(types: DeviceTypes, scope: Scope) {
       [],
     ),
     timing: v.optional(timing, {}),
+    http: v.optional(about('`false` turns it off.', httpSchema()), {}),
+    mqtt: v.optional(mqttSchema(scope.folder)),
+    pictures: v.optional(picturesSchema(), {}),
+    state_dir: v.optional(about('Where waiting toasts are kept.', pathFrom(scope.folder))),
+    events: v.optional(atMost(MAX_EVENTS, 'events', eventsSchema(scope, states)), {}),
   });
 }
 

@@ -96,3 +96,12 @@ export function remotesNamed(names: string[]): Remotes {
     matches: ({ remote, device }) => folded.has(remote.toLowerCase()) || folded.has(device.toLowerCase()),
   };
 }
+
+/** Every step in these files. */
+export function stepsIn(files: readonly KeymapFile[]): Step[] {
+  const bounds = files.flatMap(({ entries, layers }) => [
+    ...entries.flatMap(({ binding }) => GESTURES.map((gesture) => binding[gesture])),
+    ...layers.flatMap(({ on_enter, on_leave }) => [on_enter, on_leave]),
+  ]);
+  return bounds.flatMap((bound) => bound?.steps ?? []);
+}

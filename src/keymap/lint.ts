@@ -2,7 +2,7 @@
 import { type Place, type Problem, warningAt } from '../base/problem.ts';
 import type { Step } from '../steps/step.ts';
 import { canonicalButton } from '../steps/vocabulary/buttons.ts';
-import { type Bound, type Entry, GESTURES, type KeymapFile, type Remotes } from './entry.ts';
+import { type Bound, type Entry, type KeymapFile, type Remotes, stepsIn } from './entry.ts';
 import { matchId } from './table.ts';
 
 export interface Surroundings {
@@ -68,11 +68,7 @@ export function lintKeymaps(files: readonly KeymapFile[], around: Surroundings):
     }
   }
 
-  const bounds = [
-    ...entries.flatMap(({ binding }) => GESTURES.map((g) => binding[g])),
-    ...layers.flatMap((l) => [l.on_enter, l.on_leave]),
-  ];
-  const steps = [...bounds.flatMap((bound) => bound?.steps ?? []), ...around.otherSteps];
+  const steps = [...stepsIn(files), ...around.otherSteps];
   const entered = new Set(steps.map((step) => step.kind === 'layer' && step.layer.layer));
   for (const { name, at } of layers) if (!entered.has(name)) never(at, `no step says \`layer: enter ${name}\``);
   return problems;

@@ -10,6 +10,7 @@ import { createEventClient, type EventClient } from './event-client.ts';
 import { followFrames } from './frames.ts';
 import { createKeyQueue, type Lane, MAX_BACKLOG } from './key-queue.ts';
 import { clientToken, encodeMessage, type Message } from './packet.ts';
+import { probeEventServer } from './probe.ts';
 import { connectRpc, type RpcSession } from './rpc.ts';
 
 /** Keys pressed while Kodi's name is still being looked up wait this long, and are at most this many datagrams. */
@@ -43,6 +44,10 @@ export interface Kodi {
   settled(): Promise<void> | undefined;
   call(method: string, params?: unknown, timeout?: number): Promise<unknown>;
   send(message: Message): Promise<void>;
+  /** Resolves when Kodi has drawn a frame. */
+  frame(): Promise<unknown>;
+  /** False when the EventServer's port is known to be closed. */
+  probe(): Promise<boolean>;
   listen(listener: KodiListener): void;
   stop(): Promise<void>;
 }
@@ -76,7 +81,9 @@ export function connectKodi(settings: KodiSettings, { clock, log, link, onDroppe
   }
 
   const buttons = createButtons(clock, token, post);
-  const frames = followFrames(clock, () => session?.call('XBMC.GetInfoBooleans', { booleans: ['true'] }, 60_000));
+  // Kodi answers this call only between two frames.
+  const frame = () => session?.call('XBMC.GetInfoBooleans', { booleans: ['true'] }, 60_000);
+  const frames = followFrames(clock, frame);
   const queue = createKeyQueue(clock, frames);
 
   function push(lane: Lane, repeat: boolean, send: () => void): void {
@@ -136,6 +143,8 @@ export function connectKodi(settings: KodiSettings, { clock, log, link, onDroppe
       session?.call(method, params, timeout) ??
       away(settings.rpc_port === false ? 'has rpc_port: false, and this needs JSON-RPC' : 'is not connected'),
     send: (message) => client?.send(message) ?? away('has no address yet'),
+    frame: () => frame() ?? away('is not connected'),
+    probe: async () => address !== undefined && probeEventServer(clock, address, settings.event_port, token),
     listen: (listener) => void listeners.push(listener),
     async stop() {
       following.stop();

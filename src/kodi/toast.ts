@@ -1,35 +1,93 @@
+import { type ImageFormat, imageFormat } from '../base/image.ts';
 import { plainLabel } from '../base/plain-text.ts';
+import { listAt, valueAt } from '../base/values.ts';
 import type { Kodi } from './kodi.ts';
+import { type Icon, MAX_MESSAGE_BYTES } from './packet.ts';
 
 /** Kodi refuses less. */
 const SHORTEST = 1500;
-export const USUAL_DURATION = 5000;
-const MAX_TITLE = 200;
-const MAX_MESSAGE = 1000;
+/** Also the fixed time of an EventServer toast. */
+const USUAL_DURATION = 5000;
+export const MAX_TITLE = 200;
+export const MAX_TEXT = 1000;
+/** Marks our pictures in Kodi's texture cache. */
+export const PICTURE_PATH = '/kodi-bridge-picture/';
 
 export interface Toast {
   title: string;
   message: string;
-  image?: string | undefined;
+  /** A picture, or the name of one that Kodi has. */
+  image?: Buffer | string | undefined;
   duration?: number | undefined;
   via?: 'rpc' | 'eventserver' | undefined;
 }
 
-const label = (text: string, limit: number) =>
-  plainLabel(
-    Array.from(text.slice(0, limit * 2))
-      .slice(0, limit)
-      .join(''),
-  );
+export interface Shelved {
+  url: string;
+  /** Resolves when someone has fetched it. */
+  read: Promise<void>;
+  remove(): void;
+}
 
-/** Shows a toast now, by JSON-RPC when that is connected and else by the EventServer. */
-export async function showToast(kodi: Kodi, toast: Toast): Promise<void> {
-  const title = label(toast.title, MAX_TITLE);
-  const message = label(toast.message, MAX_MESSAGE);
+/** Offers a picture at a new URL. `facing` is this machine's address as Kodi sees it. */
+export type Shelf = (bytes: Buffer, facing: string) => Promise<Shelved>;
+
+export interface Showing {
+  shelf: Shelf;
+  /** The format to declare for an EventServer picture. */
+  iconFormat(real: ImageFormat): Icon['format'];
+  /** The picture cannot go along. The text still does. */
+  onNoPicture(error: unknown): void;
+}
+
+export const clip = (text: string, limit: number) =>
+  text.length <= limit
+    ? text
+    : `${Array.from(text.slice(0, limit * 2))
+        .slice(0, limit - 1)
+        .join('')}…`;
+export const routeOf = (kodi: Kodi, toast: Toast) =>
+  toast.via ?? (kodi.settings.rpc_port === false ? 'eventserver' : 'rpc');
+export const timeOnScreen = (kodi: Kodi, toast: Toast) =>
+  routeOf(kodi, toast) === 'rpc' ? Math.max(toast.duration ?? USUAL_DURATION, SHORTEST) : USUAL_DURATION;
+
+function iconOf(bytes: Buffer, { iconFormat, onNoPicture }: Showing): { icon?: Icon } {
+  if (bytes.length < MAX_MESSAGE_BYTES - 16_384)
+    return { icon: { format: iconFormat(imageFormat(bytes) ?? 'png'), bytes } };
+  onNoPicture(new Error('the EventServer takes pictures of up to 1 MB'));
+  return {};
+}
+
+/** Shows a toast now. Gives its picture's place on the shelf, which the caller must remove. */
+export async function showToast(kodi: Kodi, toast: Toast, showing: Showing): Promise<Shelved | undefined> {
+  const title = plainLabel(clip(toast.title, MAX_TITLE));
+  const message = plainLabel(clip(toast.message, MAX_TEXT));
+  const bytes = typeof toast.image === 'string' ? undefined : toast.image;
   await kodi.settled();
-  if ((toast.via ?? (kodi.session ? 'rpc' : 'eventserver')) === 'eventserver') {
-    return kodi.send({ type: 'notification', title, message });
+  if (routeOf(kodi, toast) === 'eventserver') {
+    await kodi.send({ type: 'notification', title, message, ...(bytes && iconOf(bytes, showing)) });
+    return undefined;
   }
-  const displaytime = Math.max(toast.duration ?? USUAL_DURATION, SHORTEST);
-  await kodi.call('GUI.ShowNotification', { title, message, image: toast.image, displaytime });
+  const facing = kodi.session?.localAddress;
+  const shelved =
+    bytes && facing ? await showing.shelf(bytes, facing).catch((error) => void showing.onNoPicture(error)) : undefined;
+  try {
+    const image = bytes ? shelved?.url : toast.image;
+    // A call that timed out could still show, and then show again. So this waits as long as the connection lives.
+    await kodi.call('GUI.ShowNotification', { title, message, image, displaytime: timeOnScreen(kodi, toast) }, 600_000);
+    return shelved;
+  } catch (error) {
+    shelved?.remove();
+    throw error;
+  }
+}
+
+/** Kodi caches every picture for good. This removes ours, but for those at the URLs in `keep`. */
+export async function sweepTextures(kodi: Kodi, keep: () => readonly string[]): Promise<void> {
+  const filter = { field: 'url', operator: 'contains', value: PICTURE_PATH };
+  for (const texture of listAt(await kodi.call('Textures.GetTextures', { properties: ['url'], filter }), 'textures')) {
+    const url = String(valueAt(texture, 'url'));
+    if (!url.includes(PICTURE_PATH) || keep().includes(url)) continue;
+    await kodi.call('Textures.RemoveTexture', { textureid: valueAt(texture, 'textureid') });
+  }
 }

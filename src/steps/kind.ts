@@ -7,6 +7,8 @@ export interface Scope {
   kodis: readonly string[];
   layers: readonly string[];
   deviceTypes: readonly string[];
+  events: readonly string[];
+  hasMqtt: boolean;
   /** The folder that relative paths start from. */
   folder: string;
   /** Reports a doubt about the value `text`, without stopping the load. */
@@ -19,6 +21,8 @@ export interface Kind<S> {
   describe(step: S): string;
   /** Whether a key bound to this step alone repeats while held. */
   repeats?(step: S): boolean;
+  /** The ms after which the next step goes ahead, although this one has not finished. */
+  patience?: number;
   /** Returns a promise only when the next step has to wait. */
   run(step: S, outputs: Outputs, trigger: Trigger): void | Promise<void>;
 }
@@ -36,8 +40,25 @@ export function kodisOf(step: { kodi?: string[] | undefined }, outputs: Outputs,
   return step.kodi?.length ? step.kodi.map(outputs.kodi) : [outputs.kodi(trigger.kodi)];
 }
 
+export async function onEachKodi(
+  step: { kodi?: string[] | undefined },
+  outputs: Outputs,
+  trigger: Trigger,
+  work: (kodi: KodiOutput) => Promise<void>,
+): Promise<void> {
+  await Promise.all(kodisOf(step, outputs, trigger).map(work));
+}
+
 export const onKodi = (step: { kodi?: string[] | undefined }) =>
   step.kodi?.length ? ` on ${step.kodi.join(', ')}` : '';
 
 /** A scope with nothing in it, for the schemas that are only described and never run. */
-export const ANY_SCOPE: Scope = { kodis: [], layers: [], deviceTypes: [], folder: '.', warn: () => {} };
+export const ANY_SCOPE: Scope = {
+  kodis: [],
+  layers: [],
+  deviceTypes: [],
+  events: [],
+  hasMqtt: true,
+  folder: '.',
+  warn: () => {},
+};

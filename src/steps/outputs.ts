@@ -1,19 +1,43 @@
 // The narrow interfaces through which steps reach the world.
+
 import type { Clock } from '../base/clock.ts';
+import type { Picture } from './picture.ts';
 
 export interface KodiOutput {
   press(map: string, name: string, repeat: boolean): void;
   act(text: string, repeat: boolean): void;
+  playback(change: 'pause' | 'resume'): Promise<void>;
+  call(method: string, params: unknown): Promise<void>;
 }
 
 export interface ToastRequest {
   title: string;
   message: string;
-  image?: string | undefined;
+  picture?: Picture | undefined;
+  expires?: number | undefined;
   duration?: number | undefined;
   /** Every Kodi, when not given. */
   kodi?: string[] | undefined;
   via?: 'rpc' | 'eventserver' | undefined;
+}
+
+/** Carries a `chain` on a request, so that an event which calls the bridge itself cannot loop. */
+export const CHAIN_HEADER = 'x-kodi-bridge-events';
+
+export interface Publication {
+  topic: string;
+  payload: string;
+  retain: boolean;
+  chain: readonly string[];
+}
+
+export interface Request {
+  url: string;
+  method: string;
+  headers: Record<string, string>;
+  body: string | undefined;
+  timeout: number;
+  chain: readonly string[];
 }
 
 export interface Outputs {
@@ -21,6 +45,10 @@ export interface Outputs {
   /** The first Kodi, when no name is given. */
   kodi(name: string | undefined): KodiOutput;
   notify(toast: ToastRequest): Promise<void>;
+  publish(message: Publication): void;
+  request(request: Request): Promise<void>;
+  exec(program: string, args: string[], timeout: number): Promise<void>;
+  fireEvent(name: string, data: unknown, chain: readonly string[]): void;
 }
 
 export interface LayerChange {
@@ -37,6 +65,8 @@ export interface Trigger {
   data?: unknown;
   /** The Kodi for steps that name none. */
   kodi?: string | undefined;
+  /** The events that led here, the latest last. */
+  chain?: readonly string[];
   /** The key is being held. */
   repeat?: boolean;
   changeLayer?(change: LayerChange): void;

@@ -1,14 +1,18 @@
+import { within } from '../base/clock.ts';
 import { cause } from '../base/errors.ts';
 import { createOnce, type Log } from '../base/log.ts';
 import type { Outputs, Trigger } from './outputs.ts';
-import { kindOf, type Step } from './step.ts';
+import { describeSteps, kindOf, type Step } from './step.ts';
 
 /** Lists that may be waiting on a slow step at one time. */
 export const MAX_RUNNING = 256;
 
 export interface Runner {
-  /** Runs steps in order, and returns at the first that has to wait. A step that fails is logged, and the rest go on. */
-  run(steps: readonly Step[], trigger: Trigger): void;
+  /**
+   * Runs steps in order, at once up to the first that has to wait, and gives a promise only if one does. A step that
+   * fails is logged, and the rest go on.
+   */
+  run(steps: readonly Step[], trigger: Trigger): Promise<void> | undefined;
   stop(): void;
 }
 
@@ -29,33 +33,42 @@ export function createRunner(outputs: Outputs, log: Log, onFailure: () => void =
 
   /** A step that keeps failing the same way is logged once, until it has worked again. */
   function failed(step: Step, trigger: Trigger, error: unknown): void {
+    if (stopped) return;
     onFailure();
     const why = cause(error).replace(/\.$/, '');
     if (failures.get(step) !== why) log.warn(`${trigger.origin}: ${kindOf(step).describe(step)} failed: ${why}.`);
     failures.set(step, why);
   }
 
-  function runFrom(steps: readonly Step[], first: number, trigger: Trigger): void {
+  async function resume(
+    waiting: Promise<void>,
+    steps: readonly Step[],
+    index: number,
+    trigger: Trigger,
+  ): Promise<void> {
+    const step = steps[index] as Step;
+    const { patience } = kindOf(step);
+    const ended = waiting.then(
+      () => failures.delete(step),
+      (error: unknown) => failed(step, trigger, error),
+    );
+    count(steps, 1);
+    await (patience === undefined ? ended : within(outputs.clock, patience, ended, undefined));
+    count(steps, -1);
+    return runFrom(steps, index + 1, trigger);
+  }
+
+  function runFrom(steps: readonly Step[], first: number, trigger: Trigger): Promise<void> | undefined {
     for (let index = first; index < steps.length && !stopped; index++) {
       const step = steps[index] as Step;
       try {
         const waiting = kindOf(step).run(step, outputs, trigger);
-        if (!waiting) continue;
-        count(steps, 1);
-        void waiting
-          .then(
-            () => failures.delete(step),
-            (error: unknown) => failed(step, trigger, error),
-          )
-          .then(() => {
-            count(steps, -1);
-            runFrom(steps, index + 1, trigger);
-          });
-        return;
+        if (waiting) return resume(waiting, steps, index, trigger);
       } catch (error) {
         failed(step, trigger, error);
       }
     }
+    return undefined;
   }
 
   const isInstant = ({ kind }: Step) => kind === 'button' || kind === 'action' || kind === 'layer';
@@ -63,14 +76,29 @@ export function createRunner(outputs: Outputs, log: Log, onFailure: () => void =
   return {
     run(steps, trigger) {
       // A held key must leave no backlog behind a slow step.
-      if (trigger.repeat && running.has(steps)) return;
+      if (trigger.repeat && running.has(steps)) return undefined;
       if (total < MAX_RUNNING || steps.every(isInstant)) return runFrom(steps, 0, trigger);
       onFailure();
       if (told.first('full'))
         log.warn(`${trigger.origin}: skipped, as ${MAX_RUNNING} lists of steps are still running.`);
+      return undefined;
     },
     stop() {
       stopped = true;
     },
+  };
+}
+
+/** Tells of steps, and runs only those that stay within the bridge. */
+export function dryRunner(real: Runner, tell: (origin: string, steps: string) => void): Runner {
+  return {
+    run(steps, trigger) {
+      tell(trigger.origin, describeSteps(steps));
+      return real.run(
+        steps.filter(({ kind }) => kind === 'layer' || kind === 'event'),
+        trigger,
+      );
+    },
+    stop: real.stop,
   };
 }

@@ -5,13 +5,19 @@ import { isMap } from '../base/values.ts';
 import type { Kind, Scope } from './kind.ts';
 import { action, actionText } from './kinds/action.ts';
 import { button } from './kinds/button.ts';
+import { event } from './kinds/event.ts';
+import { exec } from './kinds/exec.ts';
 import { layer } from './kinds/layer.ts';
 import { notify } from './kinds/notify.ts';
+import { playback } from './kinds/playback.ts';
+import { publish } from './kinds/publish.ts';
+import { request } from './kinds/request.ts';
+import { rpc } from './kinds/rpc.ts';
 import { wait } from './kinds/wait.ts';
 import { render } from './template.ts';
 
 /** Every kind of step, under the key that names it in a file. */
-const KINDS = { action, button, notify, wait, layer };
+const KINDS = { action, button, notify, playback, rpc, publish, request, exec, event, wait, layer };
 
 type Kinds = typeof KINDS;
 export type Step = { [K in keyof Kinds]: Kinds[K] extends Kind<infer S> ? S & { kind: K } : never }[keyof Kinds];

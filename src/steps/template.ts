@@ -41,3 +41,29 @@ export function renderSegments(template: string, data: unknown): string {
     return encodeURIComponent(Buffer.from(text).toString());
   });
 }
+
+/** Fills an MQTT topic, so that a value stays within one level. */
+export function renderTopic(template: string, data: unknown): string {
+  return render(template, data, (text) => {
+    if (/[/+#\0]/.test(text)) throw new Error(`"${text.slice(0, 60)}" cannot be part of a topic`);
+    return text;
+  });
+}
+
+/** Whether a body goes out as JSON: it is a map or a list, or text that starts as a JSON object does. */
+export const isJson = (body: unknown) =>
+  typeof body === 'string' ? /^\s*\[?\s*\{\s*"/.test(body) : typeof body === 'object';
+
+/** Fills a payload or the body of a request. */
+export function renderBody(body: unknown, data: unknown): string {
+  if (typeof body === 'object') return body === null ? '' : JSON.stringify(renderJson(body, data));
+  if (!isJson(body)) return render(String(body), data);
+  const template = String(body);
+  return template.replace(FIELD, (_, path: string, offset: number) => {
+    const value = valueAt(data, path.trim());
+    const inString = template.slice(0, offset).replace(/\\./g, '').split('"').length % 2 === 0;
+    if (inString) return JSON.stringify(asText(value)).slice(1, -1);
+    // A form or a query gives numbers as text.
+    return /^(-?(0|[1-9]\d*)(\.\d+)?|true|false)$/.test(asText(value)) ? asText(value) : JSON.stringify(value ?? null);
+  });
+}

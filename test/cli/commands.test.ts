@@ -15,7 +15,7 @@ describe('commands', () => {
   async function room(keymap) {
     const kodi = await use(fakeKodi());
     const lircd = await use(fakeLircd());
-    const config = `kodi: { den: ${kodi.config()} }\ndevices: { ir: { type: lirc, socket: ${lircd.path} } }\nkeymaps: k.yaml\n`;
+    const config = `kodi: { den: ${kodi.config()} }\ndevices: { ir: { type: lirc, socket: ${lircd.path} } }\nkeymaps: k.yaml\nhttp: false`;
     return { kodi, lircd, folder: folderWith({ 'kodi-bridge.yaml': config, 'k.yaml': keymap }) };
   }
 

@@ -43,7 +43,7 @@ describe('the package, outside the checkout', () => {
 
   async function sendsAKey(program, args, cwd) {
     const [kodi, lircd] = [await use(fakeKodi()), await use(fakeLircd())];
-    const config = `kodi: { den: ${kodi.config()} }\ndevices: { ir: { type: lirc, socket: ${lircd.path} } }`;
+    const config = `kodi: { den: ${kodi.config()} }\ndevices: { ir: { type: lirc, socket: ${lircd.path} } }\nhttp: false`;
     const folder = folderWith({ 'config.yaml': config });
     const bridge = launch(program, args, {
       cwd,

@@ -35,7 +35,10 @@ export function stopAfterEach() {
 
 /** A bridge in this process. */
 export async function runBridge(config, files = {}, options = {}) {
-  const { setup, messages, folder } = load(config, files);
+  const { setup, messages, folder } = load(
+    /^\s*http:/m.test(config) ? config : `${config}\n${/^\n( *)/.exec(config)?.[1] ?? ''}http: false`,
+    files,
+  );
   assert.ok(setup, messages.join('\n'));
   const log = memoryLog();
   const bridge = createBridge(setup, { clock: systemClock, log, ...options });

@@ -1,0 +1,102 @@
+import * as v from 'valibot';
+import {
+  about,
+  choose,
+  duration,
+  fail,
+  flag,
+  name,
+  named,
+  oneOrMore,
+  parsed,
+  pickWord,
+  refuse,
+  type Schema,
+  section,
+  text,
+} from '../base/schema.ts';
+import { checkFilter } from '../base/topic.ts';
+import { isMap } from '../base/values.ts';
+import type { Condition, EventRule } from '../steps/event-rule.ts';
+import type { Scope } from '../steps/kind.ts';
+import { stepsSchema } from '../steps/step.ts';
+
+/** The states that can trigger an event, each with its values where those are few. */
+export type States = ReadonlyMap<string, readonly string[] | undefined>;
+
+const leaves = (value: unknown, path: string): Condition =>
+  isMap(value)
+    ? Object.entries(value).flatMap(([key, inner]) => leaves(inner, path ? `${path}.${key}` : key))
+    : [[path || 'payload', [value].flat().map((item) => String(item ?? ''))]];
+
+function condition(values: readonly string[] | undefined): Schema<Condition> {
+  const value = values ? parsed('a state', (word) => pickWord('state', word, values)) : text;
+  const plain = oneOrMore(value);
+  const fields: Schema<unknown> = named(
+    choose<unknown>(v.unknown(), (input) => (isMap(input) ? fields : oneOrMore(text))),
+  );
+  const either = choose<unknown>(v.unknown(), (input) =>
+    isMap(input) ? fields : input === null ? refuse('the condition is missing.') : plain,
+  );
+  return v.pipe(
+    either,
+    v.transform((given) => leaves(given, '')),
+  );
+}
+
+export function eventsSchema(scope: Scope, states: States): Schema<Record<string, EventRule>> {
+  const topic = parsed('a topic', (filter) =>
+    scope.hasMqtt ? checkFilter(filter) : fail('this needs an mqtt section in the config.'),
+  );
+  const steps = stepsSchema(scope);
+  const rule = (values?: readonly string[]) =>
+    section({
+      mqtt: v.optional(about('A topic, or a list of them. Wildcards are allowed.', oneOrMore(topic))),
+      state: v.optional(
+        about(
+          'A state, such as kodi.NAME.playback or cec.tv.power.',
+          parsed('a state', (path) => pickWord('state', path, [...states.keys()])),
+        ),
+      ),
+      when: v.optional(about('Fires on each message that matches. A list means any of.', condition(values))),
+      becomes: v.optional(about('Fires only on a change to this.', condition(values))),
+      for: v.optional(about('Fires once the condition has held this long.', duration(1))),
+      cooldown: v.optional(about('Does not fire again for this long.', duration())),
+      show: v.optional(
+        about(
+          'Gives it a button on the web page: true, or a label.',
+          choose<string | boolean>(name, (input) => (/^(true|false|yes|no)$/i.test(String(input)) ? flag : name)),
+        ),
+      ),
+      do: steps,
+    });
+  const general = rule();
+  const eventName = parsed('a name', (typed) =>
+    /^[\p{L}\d_][\p{L}\d_.-]{0,63}$/u.test(typed)
+      ? typed
+      : fail('the name of an event goes into URLs and topics, so use letters, digits, - and _.'),
+  );
+  return named(
+    choose<EventRule>(general, (input) => {
+      const values = isMap(input) && input.mqtt === undefined ? states.get(String(input.state)) : undefined;
+      return values ? rule(values) : general;
+    }),
+    choose(v.string(), () => eventName) as v.GenericSchema<string, string>,
+  );
+}
+
+/** A chain of `event:` steps that leads back to its start, if there is one. */
+export function findLoop(rules: Record<string, EventRule>): string[] | undefined {
+  const clear = new Set<string>();
+  function visit(name: string, path: string[]): string[] | undefined {
+    if (path.includes(name)) return [...path.slice(path.indexOf(name)), name];
+    if (clear.has(name)) return undefined;
+    for (const step of rules[name]?.do ?? []) {
+      const loop = step.kind === 'event' && visit(step.event, [...path, name]);
+      if (loop) return loop;
+    }
+    clear.add(name);
+    return undefined;
+  }
+  return Object.keys(rules).reduce<string[] | undefined>((loop, name) => loop ?? visit(name, []), undefined);
+}

@@ -1,0 +1,37 @@
+import { isUtf8 } from 'node:buffer';
+import { imageFormat } from '../base/image.ts';
+import { isMap } from '../base/values.ts';
+
+export const MAX_TEXT_PAYLOAD = 1024 * 1024;
+const MAX_JSON_DEPTH = 64;
+
+export type Data = Record<string, unknown>;
+
+function isShallow(value: unknown, depth: number): boolean {
+  if (typeof value !== 'object' || value === null) return true;
+  return depth > 0 && Object.values(value).every((inner) => isShallow(inner, depth - 1));
+}
+
+export function parseJson(text: string): unknown {
+  try {
+    const value: unknown = JSON.parse(text);
+    return isShallow(value, MAX_JSON_DEPTH) ? value : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+export const payloadText = (bytes: Buffer) =>
+  bytes
+    .toString(isUtf8(bytes) ? 'utf8' : 'latin1')
+    .replace(/^\ufeff/, '')
+    .trim();
+
+/** The data of an event. A JSON object gives its fields, a picture gives `image`, and `payload` is the whole of it. */
+export function dataOf(bytes: Buffer): Data {
+  if (imageFormat(bytes)) return { image: bytes, payload: bytes };
+  if (bytes.length > MAX_TEXT_PAYLOAD) return { payload: bytes };
+  const text = payloadText(bytes);
+  const json = /^[[{"]/.test(text) ? parseJson(text) : undefined;
+  return isMap(json) ? { payload: text, ...json } : { payload: json ?? text };
+}

@@ -1,0 +1,77 @@
+import type { Clock, Timer } from '../base/clock.ts';
+import type { EventRule } from '../steps/event-rule.ts';
+import { holds } from './condition.ts';
+import type { Data } from './data.ts';
+
+/** Topics whose state one event remembers. Past this, the one that has been quiet the longest is forgotten. */
+export const MAX_SOURCES = 1000;
+
+export interface Heard {
+  /** Each source, such as a topic, has its own state. */
+  source: string;
+  data: Data;
+  /** A retained message, or a state as first found: it sets the starting point, and never fires. */
+  baseline: boolean;
+  /** The events that led to this. */
+  chain: readonly string[];
+}
+
+interface State {
+  matches: boolean;
+  latest?: Heard;
+  timer?: Timer | undefined;
+}
+
+/** Decides, from `when`, `becomes` and `for`, which messages fire one event. */
+export function watchRule(rule: EventRule, clock: Clock, fire: (heard: Heard) => void) {
+  const states = new Map<string, State>();
+
+  function remember(source: string): State {
+    const state = states.get(source) ?? { matches: false };
+    states.delete(source);
+    states.set(source, state);
+    for (const [oldest, { timer }] of states) {
+      if (states.size <= MAX_SOURCES) break;
+      timer?.cancel();
+      states.delete(oldest);
+    }
+    return state;
+  }
+
+  function track(heard: Heard, matches: boolean, wanted: boolean): void {
+    const state = remember(heard.source);
+    const rose = matches && !state.matches && wanted && !heard.baseline;
+    state.matches = matches;
+    if (!matches) {
+      state.timer?.cancel();
+      state.timer = undefined;
+    }
+    if (rose && rule.for === undefined) fire(heard);
+    else if (rose) {
+      state.timer = clock.after(rule.for ?? 0, () => {
+        const { latest = heard } = state;
+        state.timer = undefined;
+        fire(latest);
+      });
+    }
+    if (state.timer) state.latest = heard;
+    else delete state.latest;
+  }
+
+  return {
+    hear(heard: Heard): void {
+      const wanted = rule.when ? holds(rule.when, heard.data) : true;
+      if (!rule.becomes && rule.for === undefined) {
+        if (wanted && !heard.baseline) fire(heard);
+        return;
+      }
+      // With `when` and `for`, the first live match starts the wait, whatever was retained.
+      if (!rule.becomes && heard.baseline && wanted) return;
+      const matches = rule.becomes ? holds(rule.becomes, heard.data) : wanted;
+      if (matches !== undefined) track(heard, matches, wanted === true);
+    },
+    stop(): void {
+      for (const { timer } of states.values()) timer?.cancel();
+    },
+  };
+}

@@ -1,0 +1,46 @@
+import type { IncomingHttpHeaders } from 'node:http';
+import { Refusal } from '../base/refusal.ts';
+import { isLoopback } from '../base/values.ts';
+
+/** Takes the same time wherever the texts differ. */
+function isSecret(given: string, token: string): boolean {
+  let difference = given.length ^ token.length;
+  for (let index = 0; index < token.length; index++) difference |= token.charCodeAt(index) ^ given.charCodeAt(index);
+  return difference === 0;
+}
+
+/** Bearer and `?token=` are ours. Gotify clients have a header of their own, and others can only send a password. */
+function tokensIn(headers: IncomingHttpHeaders, query: URLSearchParams): unknown[] {
+  const [, scheme = '', value = ''] = /^(\w+) +(\S+)/.exec(headers.authorization ?? '') ?? [];
+  const password = () =>
+    Buffer.from(value, 'base64')
+      .toString()
+      .replace(/^[^:]*:/, '');
+  return [/^basic$/i.test(scheme) ? password() : value, query.get('token'), headers['x-gotify-key']];
+}
+
+const hostName = (host: string) => host.replace(/:\d+$/, '').replace(/^\[(.*)\]$/, '$1');
+
+export interface Caller {
+  headers: IncomingHttpHeaders;
+  query: URLSearchParams;
+  /** A GET that changes something. Any page can send one, with an <img>. */
+  isTriggerByGet: boolean;
+}
+
+/** Throws unless the caller has the token or, where there is none, is a program or our own page on this machine. */
+export function admit({ headers, query, isTriggerByGet }: Caller, token: string | undefined): void {
+  if (token !== undefined) {
+    if (tokensIn(headers, query).some((given) => typeof given === 'string' && isSecret(given, token))) return;
+    throw new Refusal(401, 'the token is missing or wrong. Send it as `Authorization: Bearer TOKEN` or `?token=TOKEN`');
+  }
+  const { host, origin } = headers;
+  // A page can point its own name at 127.0.0.1, and is then its own origin.
+  if (host !== undefined && !isLoopback(hostName(host)))
+    throw new Refusal(403, 'with no http.token, the Host must be localhost');
+  const site = headers['sec-fetch-site'] ?? 'none';
+  if ((origin !== undefined && origin !== `http://${host}`) || (site !== 'none' && site !== 'same-origin')) {
+    throw new Refusal(403, "with no http.token, other sites' pages are refused");
+  }
+  if (isTriggerByGet) throw new Refusal(403, 'firing by GET needs http.token in the config. Use POST, or set a token');
+}

@@ -1,0 +1,70 @@
+// The routes that make the bridge do something.
+import type { IncomingHttpHeaders } from 'node:http';
+import { Refusal } from '../base/refusal.ts';
+import { type Desk, keyFrom, toastFrom } from '../events/requests.ts';
+import { CHAIN_HEADER } from '../steps/outputs.ts';
+import { headerText } from './body.ts';
+import type { Call, Reply, Route } from './route.ts';
+
+export const accepted = (more: object = {}): Reply => ({ status: 202, json: { accepted: true, ...more } });
+
+const chainOf = (headers: IncomingHttpHeaders) => [...new URLSearchParams(String(headers[CHAIN_HEADER] ?? '')).keys()];
+
+export function triggerRoutes(desk: Desk): Route[] {
+  async function notify({ data, headers }: Call): Promise<Reply> {
+    const fromHeaders = {
+      title: headerText(headers, 'x-title', 'title', 't'),
+      message: headerText(headers, 'x-message', 'message', 'm'),
+      attach: headerText(headers, 'x-attach', 'attach'),
+    };
+    await desk.notify(toastFrom(data, desk.kodis(), fromHeaders));
+    return accepted();
+  }
+  const toast = {
+    methods: ['POST', 'PUT'],
+    trigger: true,
+    takesPicture: true,
+    handle: notify,
+    fields: {
+      title: 'The first line. Also the header Title or X-Title.',
+      message: 'The text. Also `body`, or a body of plain text.',
+      image: 'An upload, a data: URL, a URL on a host in pictures.hosts, or info, warning or error.',
+      duration: 'Time on screen, such as 8s.',
+      expires: 'How long it waits for Kodi, such as 10m.',
+      kodi: 'A Kodi, or a list of them. The default is all.',
+      via: 'rpc or eventserver.',
+    },
+  } as const;
+
+  return [
+    {
+      methods: ['POST', 'GET', 'PUT'],
+      path: '/api/events/{name}',
+      summary: 'Fires an event. The JSON, form or query fields are its data. GET needs a token.',
+      trigger: true,
+      takesPicture: true,
+      async handle({ name, data, headers }) {
+        const outcome = await desk.event(name, data, chainOf(headers));
+        if (outcome === 'too-fast') throw new Refusal(429, 'this event fires too often');
+        return accepted({ outcome });
+      },
+    },
+    { ...toast, path: '/api/notify', summary: 'Shows a toast. It answers once the toast is on screen or on disk.' },
+    { ...toast, path: '/api/notify/{topic}', summary: 'The same, for ntfy and Gotify clients, which add to the path.' },
+    {
+      methods: ['POST'],
+      path: '/api/keys/{key}',
+      summary: 'Presses a key, through the keymap.',
+      trigger: true,
+      fields: {
+        phase: 'tap (the default), or down, then repeat every 250 ms, then up.',
+        remote: 'The remote that it counts as coming from. The default is http.',
+        kodi: 'The Kodi. The default is the first.',
+      },
+      handle({ name, data }) {
+        desk.key('http', keyFrom(name, data, desk.kodis()));
+        return accepted();
+      },
+    },
+  ];
+}

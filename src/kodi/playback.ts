@@ -1,0 +1,73 @@
+import { listAt, valueAt } from '../base/values.ts';
+import type { Kodi } from './kodi.ts';
+
+export const PLAYBACK_STATES = ['playing', 'paused', 'stopped'] as const;
+export type PlaybackState = (typeof PLAYBACK_STATES)[number];
+
+const STATE_AFTER: Record<string, PlaybackState> = {
+  'Player.OnPlay': 'playing',
+  'Player.OnResume': 'playing',
+  'Player.OnPause': 'paused',
+  'Player.OnStop': 'stopped',
+};
+
+/** The player that has the sound. A slide show can run beside it. */
+export async function activePlayer(kodi: Pick<Kodi, 'call'>): Promise<number | undefined> {
+  const players = listAt({ all: await kodi.call('Player.GetActivePlayers') }, 'all');
+  const id = valueAt(players.find((player) => valueAt(player, 'type') !== 'picture') ?? players[0], 'playerid');
+  return typeof id === 'number' ? id : undefined;
+}
+
+/** Follows what one Kodi's player does, and pauses and resumes it without ever toggling. */
+export function followPlayback(kodi: Kodi, onState: (state: PlaybackState) => void) {
+  /** The player that we paused, until the viewer does anything else with it. */
+  let pausedByUs: number | undefined;
+  let changes: Promise<unknown> = Promise.resolve();
+  let announcements = 0;
+
+  async function current(): Promise<{ playerid?: number; state: PlaybackState }> {
+    const playerid = await activePlayer(kodi);
+    if (playerid === undefined) return { state: 'stopped' };
+    const speed = valueAt(await kodi.call('Player.GetProperties', { playerid, properties: ['speed'] }), 'speed');
+    return { playerid, state: speed === 0 ? 'paused' : 'playing' };
+  }
+
+  async function change(to: 'pause' | 'resume'): Promise<void> {
+    // A Kodi that is off plays nothing.
+    if (!kodi.session && kodi.settings.rpc_port !== false) return;
+    await kodi.settled();
+    const { playerid, state } = await current();
+    if (to === 'pause' && state === 'playing') {
+      await kodi.call('Player.PlayPause', { playerid, play: false });
+      pausedByUs = playerid;
+    } else if (to === 'resume' && state === 'paused' && pausedByUs === playerid) {
+      pausedByUs = undefined;
+      await kodi.call('Player.PlayPause', { playerid, play: true });
+    }
+  }
+
+  kodi.listen({
+    onSession(session) {
+      pausedByUs = undefined;
+      const before = announcements;
+      if (session)
+        current().then(
+          ({ state }) => announcements === before && onState(state),
+          () => {},
+        );
+    },
+    onNotification(method) {
+      const state = STATE_AFTER[method];
+      if (!method.startsWith('Player.') || !state) return;
+      announcements++;
+      if (state !== 'paused') pausedByUs = undefined;
+      onState(state);
+    },
+  });
+
+  return (to: 'pause' | 'resume'): Promise<void> => {
+    const changed = changes.then(() => change(to));
+    changes = changed.catch(() => {});
+    return changed;
+  };
+}

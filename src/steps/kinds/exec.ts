@@ -1,0 +1,47 @@
+import * as v from 'valibot';
+import { about, choose, duration, refuse, resolvePath, section, text } from '../../base/schema.ts';
+import { defineKind } from '../kind.ts';
+import { hasFields, render } from '../template.ts';
+
+const list = v.pipe(
+  v.array(text),
+  v.check(
+    ([program]) => !!program && !hasFields(program),
+    'the list starts with the program, which cannot be a {{field}}.',
+  ),
+);
+const words = choose(list, (input) =>
+  Array.isArray(input) ? list : refuse('there is no shell, so write a list: [program, argument, argument].'),
+);
+
+function fill(template: string, data: unknown): string {
+  const argument = render(template, data).replaceAll('\0', '');
+  if (!template.startsWith('-') && /^-(?!\d+(\.\d+)?$)/.test(argument))
+    throw new Error(`"${argument}" would be read as an option`);
+  return argument;
+}
+
+export const exec = defineKind({
+  schema: (scope) =>
+    section({
+      exec: about(
+        'Runs a program, with no shell.',
+        v.pipe(
+          words,
+          v.transform(([program = '', ...args]) => ({
+            program: program.includes('/') ? resolvePath(scope.folder, program, true) : program,
+            args,
+          })),
+        ),
+      ),
+      timeout: v.optional(about('The program is killed after this.', duration(1)), '30s'),
+    }),
+  // Arguments may hold secrets.
+  describe: (step) => `exec ${step.exec.program}`,
+  run: ({ exec: { program, args }, timeout }, outputs, { data }) =>
+    outputs.exec(
+      program,
+      args.map((template) => fill(template, data)),
+      timeout,
+    ),
+});

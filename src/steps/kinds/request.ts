@@ -1,0 +1,58 @@
+import * as v from 'valibot';
+import { about, duration, fail, named, oneOf, parsed, section, text } from '../../base/schema.ts';
+import { isMap } from '../../base/values.ts';
+import { defineKind } from '../kind.ts';
+import { hasFixedHost } from '../picture.ts';
+import { isJson, render, renderBody, renderSegments } from '../template.ts';
+
+const url = parsed('a URL', (typed) => {
+  if (!hasFixedHost(typed)) fail('a URL starts with http:// or https:// and a host, which cannot be a {{field}}.');
+  return URL.canParse(typed) ? typed : fail('this is not a valid URL.');
+});
+
+export const request = defineKind({
+  schema: () =>
+    section({
+      request: about(
+        'Makes an HTTP request.',
+        section({
+          url,
+          method: v.optional(
+            about(
+              'The default is POST with a body, else GET.',
+              oneOf('method', ['GET', 'POST', 'PUT', 'PATCH', 'DELETE']),
+            ),
+          ),
+          body: v.optional(about('Text, or a map or list that goes out as JSON.', v.unknown())),
+          headers: v.optional(named(text), {}),
+          timeout: v.optional(duration(1, 300_000), '10s'),
+        }),
+      ),
+    }),
+  // The rest of a webhook's URL is often its secret.
+  describe: ({ request }) => `request ${new URL(request.url).origin}`,
+  run({ request: { url, method, body, headers, timeout } }, outputs, { data, chain = [] }) {
+    const own = Object.fromEntries(
+      Object.entries(headers).map(([name, value]) => [name.toLowerCase(), render(value, data)]),
+    );
+    const isForm = own['content-type']?.includes('x-www-form-urlencoded') === true;
+    const type = isJson(body) ? 'application/json' : 'text/plain; charset=utf-8';
+    const encode = () => {
+      if (!isForm) return renderBody(body, data);
+      if (!isMap(body)) return renderSegments(String(body), data);
+      return String(
+        new URLSearchParams(
+          Object.entries(body).map(([name, value]): [string, string] => [name, renderBody(value, data)]),
+        ),
+      );
+    };
+    return outputs.request({
+      url: renderSegments(url, data),
+      method: method ?? (body === undefined ? 'GET' : 'POST'),
+      headers: body === undefined ? own : { 'content-type': type, ...own },
+      body: body === undefined ? undefined : encode(),
+      timeout,
+      chain,
+    });
+  },
+});

@@ -1,0 +1,18 @@
+import * as v from 'valibot';
+import { about, expected, fail, parsed, section } from '../../base/schema.ts';
+import { defineKind, kodiNames, onEachKodi, onKodi } from '../kind.ts';
+import { renderJson } from '../template.ts';
+
+const method = parsed('a JSON-RPC method', (name) =>
+  /^\w+\.\w+$/.test(name) ? name : fail(`a JSON-RPC method looks like Player.Open, not "${name}".`),
+);
+const params = v.custom<object>((input) => typeof input === 'object' && input !== null, expected('a map or a list'));
+
+export const rpc = defineKind({
+  schema: (scope) =>
+    section({ rpc: about('Any JSON-RPC method.', method), params: v.optional(params), kodi: kodiNames(scope) }),
+  describe: (step) => `rpc ${step.rpc}${onKodi(step)}`,
+  patience: 1000,
+  run: (step, outputs, trigger) =>
+    onEachKodi(step, outputs, trigger, (kodi) => kodi.call(step.rpc, renderJson(step.params, trigger.data))),
+});

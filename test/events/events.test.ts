@@ -1,0 +1,180 @@
+import assert from 'node:assert/strict';
+import fc from 'fast-check';
+import { topicMatches, withoutOverlap } from '../../src/base/topic.ts';
+import { dataOf } from '../../src/events/data.ts';
+import { createEvents, EVENT_RATE } from '../../src/events/events.ts';
+import { fakeClock } from '../support/fake-clock.ts';
+import { memoryLog } from '../support/memory-log.ts';
+import { load } from '../support/project.ts';
+import { holds } from '../support/property.ts';
+
+const configOf = (events) => `mqtt: { url: broker }\nevents: { ${events} }`;
+const rulesOf = (rule) => load(configOf(`e: { ${rule}, do: Stop }`)).setup.events;
+
+function watching(rule) {
+  const [clock, log, fired] = [fakeClock(), memoryLog(), []];
+  const events = createEvents({
+    clock,
+    log,
+    onOutcome() {},
+    run: (_name, _rule, data) => void fired.push({ at: clock.now(), data }),
+  });
+  events.update(rulesOf(rule));
+  const send = (payload, { topic = 't', retained = false, chain = [] } = {}) =>
+    events.message(
+      topic,
+      () => dataOf(Buffer.from(typeof payload === 'string' ? payload : JSON.stringify(payload))),
+      retained,
+      chain,
+    );
+  return { clock, log, fired, events, send };
+}
+
+/** The times at which the event fires. A number is a pause, and `[payload]` is retained. */
+function firesAt(rule, ...script) {
+  const { clock, fired, send } = watching(`mqtt: t, ${rule}`);
+  for (const item of [...script, 1e7]) {
+    if (typeof item === 'number') clock.advance(item);
+    else send(Array.isArray(item) ? item[0] : item, { retained: Array.isArray(item) });
+  }
+  return fired.map(({ at }) => at);
+}
+
+const [open, closed, battery] = [{ contact: false }, { contact: true }, { battery: 80 }];
+
+describe('events', () => {
+  it('when fires on each message that matches, and never on a retained one', () => {
+    const press = { action: 'single' };
+    assert.deepEqual(
+      firesAt('when: { action: [single, pressed] }', [press], 1, press, 1, { action: '' }, battery, 1, press),
+      [1, 3],
+    );
+  });
+  it('when reads plain payloads, dotted and nested paths, and lists in the data', () => {
+    assert.deepEqual(firesAt('when: ON', 'OFF', 1, 'on'), [1]);
+    const person = { after: { label: 'person', zones: ['drive', 'porch'] } };
+    assert.deepEqual(
+      firesAt('when: { after.label: person, after: { zones: porch } }', { after: { label: 'person' } }, 1, person),
+      [1],
+    );
+  });
+  it('becomes fires on a change alone', () => {
+    assert.deepEqual(firesAt('becomes: { contact: false }', open, 1, open, battery, open, 1, closed, 1, open), [0, 3]);
+  });
+  it('a retained message only sets the starting point', () => {
+    assert.deepEqual(firesAt('becomes: { contact: false }, for: 1s', [open], 1, open), []);
+    assert.deepEqual(firesAt('becomes: { contact: false }', [closed], 1, open), [1]);
+  });
+  it('for waits, through repeats and a reconnection, and is called off by a change back', () => {
+    const rule = 'becomes: { contact: false }, for: 10m';
+    assert.deepEqual(firesAt(rule, open, 1000, open, [open], battery), [600_000]);
+    assert.deepEqual(firesAt(rule, open, 599_999, closed), []);
+  });
+  it('for fires with the latest data', () => {
+    const { send, clock, fired } = watching('mqtt: t, becomes: { contact: false }, for: 1s');
+    for (const level of [90, 80]) send({ ...open, battery: level });
+    clock.advance(1000);
+    assert.equal(fired[0].data.battery, 80);
+  });
+  it('cooldown holds until its end, whatever the wall clock does', () => {
+    const { send, clock, fired } = watching('mqtt: t, cooldown: 10s');
+    for (const [pause, jump] of [
+      [0, 1e11],
+      [9999, -2e11],
+      [1, 0],
+    ]) {
+      clock.advance(pause);
+      send('x');
+      clock.jumpWall(jump);
+    }
+    assert.deepEqual(
+      fired.map(({ at }) => at),
+      [0, 10_000],
+    );
+  });
+  it('each topic of a wildcard has its own state', () => {
+    const { send, fired } = watching('mqtt: doors/+, becomes: open');
+    for (const topic of ['doors/a', 'doors/b', 'doors/a', 'windows/a']) send('open', { topic });
+    assert.deepEqual(
+      fired.map(({ data }) => data.topic),
+      ['doors/a', 'doors/b'],
+    );
+  });
+  it('a state as first found does not fire', () => {
+    const { events, fired } = watching('state: kodi.kodi.playback, becomes: paused');
+    for (const [value, baseline] of [['paused', true], ['playing'], ['paused']])
+      events.state('kodi.kodi.playback', value, baseline);
+    assert.equal(fired.length, 1);
+  });
+  it('a call by name passes the conditions only if its data does not speak of them', () => {
+    const { events } = watching('mqtt: t, when: { action: single }');
+    const outcomes = [{}, { action: 'double' }, { action: 'single' }].map((data) => events.call('e', data, []).outcome);
+    assert.deepEqual(outcomes, ['fired', 'condition', 'fired']);
+  });
+  it('a reload keeps the timer of an event that is the same, and ends that of another', () => {
+    for (const [next, count] of [
+      ['1s', 1],
+      ['2s', 0],
+    ]) {
+      const { events, send, clock, fired } = watching('mqtt: t, becomes: open, for: 1s');
+      send('open');
+      events.update(rulesOf(`mqtt: t, becomes: open, for: ${next}`));
+      clock.advance(5000);
+      assert.equal(fired.length, count);
+    }
+  });
+});
+
+describe('loops of events', () => {
+  it('are an error in the config', () => {
+    assert.deepEqual(load(configOf('a: { do: { event: b } }, b: { do: [Stop, { event: a }] }')).messages, [
+      'config.yaml:2:11: these events fire each other in a loop: a > b > a.',
+    ]);
+  });
+  it('are cut when an event comes back through a door, or outruns the rate', () => {
+    const { send, fired, log } = watching('mqtt: t');
+    send('x', { chain: ['e'] });
+    for (let count = 0; count < 1000; count++) send('x');
+    assert.deepEqual([fired.length, log.lines.length], [EVENT_RATE.burst, 2]);
+  });
+});
+
+describe('mistakes in events and steps', () => {
+  const cases = {
+    'state: kodi.kodi.playbak, do: Stop': /unknown state "kodi.kodi.playbak". Did you mean "kodi.kodi.playback"/,
+    'state: kodi.kodi.playback, becomes: pause, do: Stop': /Did you mean "paused"/,
+    'mqtt: a/#/b, do: Stop': /is not a topic/,
+    'mqtt: a': /"do" is missing/,
+    'do: { event: f }': /unknown event "f"/,
+    'do: "{{command}}"': /must start with its name/,
+    'do: { exec: ls -l }': /there is no shell/,
+    'do: { exec: ["{{program}}"] }': /cannot be a \{\{field\}\}/,
+    'do: { request: { url: "http://{{host}}/" } }': /cannot be a \{\{field\}\}/,
+    'do: { notify: { image: "/pictures/{{name}}" } }': /callers could choose what is read/,
+  };
+  for (const [rule, message] of Object.entries(cases))
+    it(rule, () => assert.match(load(configOf(`e: { ${rule} }`)).messages.join(), message));
+
+  it('listening beyond loopback needs a token, and no message shows a password', () => {
+    const { messages } = load('http: { listen: "0.0.0.0:80" }\nmqtt: { url: "ftp://me:hunter2@x" }');
+    assert.match(messages[0], /^config.yaml:1:17: listening beyond loopback needs a token/);
+    assert.doesNotMatch(messages[1], /hunter2/);
+  });
+});
+
+describe('payloads and topics', () => {
+  it('any bytes give data with a payload', () => {
+    holds(fc.property(fc.oneof(fc.uint8Array(), fc.json()), (bytes) => 'payload' in dataOf(Buffer.from(bytes))));
+  });
+  it('a message matches exactly one subscription, if it matched any filter', () => {
+    const levels = (...words) =>
+      fc.array(fc.constantFrom(...words), { minLength: 1, maxLength: 3 }).map((all) => all.join('/'));
+    const filter = fc.tuple(levels('a', 'b', '+'), fc.constantFrom('', '/#')).map((parts) => parts.join(''));
+    holds(
+      fc.property(fc.array(filter, { maxLength: 5 }), levels('a', 'b'), (filters, topic) => {
+        const count = withoutOverlap(filters).filter((one) => topicMatches(one, topic)).length;
+        return filters.some((one) => topicMatches(one, topic)) ? count === 1 : count <= 1;
+      }),
+    );
+  });
+});
