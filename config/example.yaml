@@ -17,6 +17,8 @@ kodi: # The first gets the keys. Toasts go to all.
 #   pad: { type: joystick, path: /dev/input/js0 }
 #   usb: { type: evdev, path: /dev/input/event3 }
 #   old: { type: eventclient, listen: 127.0.0.1:9778 }
+#   raw: { type: mode2, path: /dev/lirc0, keytable: sofa.toml }
+#   jack: { type: audio, capture: "plughw:1", keytable: sofa.toml }
 
 keymaps: [] # Such as [Lircmap.xml, sofa.yaml]. Later files win.
 

@@ -21,6 +21,7 @@ export type Activity =
   | KeyActivity
   | ({ type: 'link' } & LinkStatus)
   | { type: 'event'; name: string; outcome: string; steps: string }
+  | { type: 'frame'; device: string; direction: 'in' | 'out'; frame: string; meaning: string }
   | { type: 'state'; path: string; value: StateValue };
 
 export const COUNTERS = {

@@ -42,6 +42,8 @@ export function createBridge(first: Setup, { clock, log, dryRun }: BridgeOptions
     clock,
     kodi: kodis.output,
     notify: dryRun ? async ({ title, message }) => dryRun('a caller', `notify "${title}: ${message}"`) : toasts.notify,
+    cec: (device) => devices.cec(device),
+    ir: (device, command) => devices.ir(device, command),
     publish(message) {
       const door = doors.mqtt();
       if (!door) throw new Error('the broker is not connected');

@@ -7,7 +7,7 @@ import { isMap } from '../base/values.ts';
 import { type Env, emptyYaml, parseYaml, type YamlFile } from '../base/yaml-file.ts';
 import { findLoop } from '../config/events.ts';
 import { findConfig, usualStateDir } from '../config/find.ts';
-import { configSchema, defaultKodi, deviceTypes, kodiNames } from '../config/schema.ts';
+import { configSchema, defaultKodi, deviceNames, kodiNames } from '../config/schema.ts';
 import { hasCecAdapter } from '../devices/cec/adapter.ts';
 import { DEVICE_TYPES, type DeviceSettings } from '../devices/types.ts';
 import { stepsIn } from '../keymap/entry.ts';
@@ -15,6 +15,7 @@ import { type Names, scopeOf } from '../keymap/files.ts';
 import type { Keymap } from '../keymap/lookup.ts';
 import type { KodiSettings } from '../kodi/kodi.ts';
 import { joinKeymaps, openKeymaps } from './keymaps.ts';
+import { readKeyTables } from './keytables.ts';
 import { knownStates } from './states.ts';
 
 type Sections = Output<ReturnType<typeof configSchema<DeviceSettings>>>;
@@ -63,7 +64,7 @@ export function loadSetup(flag: string | undefined, env: Env): Loaded {
   const names: Names = {
     kodis: kodiNames(config.value),
     layers: opened.flatMap(({ layers }) => layers),
-    deviceTypes: deviceTypes(config.value),
+    devices: deviceNames(config.value),
     events: isMap(events) ? Object.keys(events) : [],
     hasMqtt: field(config.value, 'mqtt') !== undefined,
   };
@@ -73,6 +74,7 @@ export function loadSetup(flag: string | undefined, env: Env): Loaded {
     knownStates(names.kodis),
   );
   const sections = config.value === undefined ? undefined : config.check(schema, config.value);
+  const tables = readKeyTables(config, dirname(file ?? '.'));
   const keymaps = opened.map(({ read }) => read(names));
   const loop = sections && findLoop(sections.events);
   if (loop)
@@ -84,8 +86,8 @@ export function loadSetup(flag: string | undefined, env: Env): Loaded {
     );
 
   const inOrder = (problems: Problem[]) => problems.toSorted((a, b) => a.line - b.line || a.column - b.column);
-  const problems = [config, ...keymaps].flatMap((read) => inOrder(read.problems));
-  const files = [...(file === undefined ? [] : [file]), ...opened.map(({ path }) => path)];
+  const problems = [config, ...keymaps, ...tables].flatMap((read) => inOrder(read.problems));
+  const files = [...(file === undefined ? [] : [file]), ...[...opened, ...tables].map(({ path }) => path)];
   if (!sections || hasErrors(problems)) return { setup: undefined, problems, files };
 
   const usual = () => ({ devices: { ir: { type: 'lirc' }, ...(hasCecAdapter() && { tv: { type: 'cec' } }) } });
@@ -94,7 +96,11 @@ export function loadSetup(flag: string | undefined, env: Env): Loaded {
     .keysOf(['kodi'], kodi)
     .map((name) => ({ name, ...(kodi[name] as Omit<KodiSettings, 'name'>) }));
   const kodis: Setup['kodis'] = [first, ...others];
-  const named = Object.entries(devices).map(([id, settings]) => ({ ...settings, id }));
+  const named = Object.entries(devices).map(([id, settings]) => ({
+    ...settings,
+    id,
+    keys: tables.flatMap(({ device, keys }) => (device === id ? keys : [])),
+  }));
   const otherSteps = Object.values(rest.events).flatMap((rule) => rule.do);
   const pictures = [...otherSteps, ...stepsIn(keymaps)].map((step) =>
     step.kind === 'notify' ? step.notify.image : undefined,

@@ -18,8 +18,8 @@ export const COMMANDS = new Map<string, Command>(
       load: async () => (await import('./check.ts')).check,
     },
     watch: {
-      usage: '[--json]',
-      summary: 'Shows keys live, with what each one does.',
+      usage: '[--frames] [--json]',
+      summary: 'Shows keys and events live, with what each one does. --frames adds every CEC frame.',
       load: async () => (await import('./watch.ts')).watch,
     },
     explain: {
@@ -36,6 +36,16 @@ export const COMMANDS = new Map<string, Command>(
       usage: 'TITLE [MESSAGE] [--image URL|FILE] [--via rpc|eventserver] [--duration 5s] [--kodi NAME]',
       summary: 'Shows a toast.',
       load: async () => (await import('./notify.ts')).notify,
+    },
+    decode: {
+      usage: 'FILE [--svg [OUT.svg]] [--rate HZ] [--json]',
+      summary: 'Decodes recorded IR: AU, WAV, a sample a line, or what mode2 and ir-ctl print.',
+      load: async () => (await import('./decode.ts')).decode,
+    },
+    remotes: {
+      usage: '[REMOTE] [--json]',
+      summary: 'Lists the remotes that `ir` steps can send, or the keys of one.',
+      load: async () => (await import('./remotes.ts')).remotes,
     },
   }),
 );

@@ -1,24 +1,25 @@
-import { systemClock, within } from '../base/clock.ts';
-import { createLink, type LinkStatus } from '../base/link.ts';
+import { systemClock } from '../base/clock.ts';
+import type { LinkStatus } from '../base/link.ts';
 import { silentLog } from '../base/log.ts';
 import { connectKodi, type Kodi, type KodiSettings } from '../kodi/kodi.ts';
+import { firstTry } from './first-try.ts';
 
 const CONNECT_WAIT = 4000;
 
-/** Runs `work` once the first try at connecting has ended, well or badly, and then disconnects. */
+/** Runs `work` once the first try at connecting has ended, and then disconnects. */
 export async function withKodi<T>(
   settings: KodiSettings,
   work: (kodi: Kodi, link: LinkStatus) => Promise<T>,
 ): Promise<T> {
-  let settle = () => {};
-  const tried = new Promise<void>((resolve) => {
-    settle = resolve;
+  const { link, tried } = firstTry(settings.name, CONNECT_WAIT);
+  const kodi = connectKodi(settings, {
+    clock: systemClock,
+    log: { ...silentLog, warn: link.down },
+    link,
+    onDropped: () => {},
   });
-  const link = createLink(settings.name, silentLog, () => settle());
-  const log = { ...silentLog, warn: link.down };
-  const kodi = connectKodi(settings, { clock: systemClock, log, link, onDropped: () => {} });
   try {
-    await within(systemClock, CONNECT_WAIT, tried, undefined);
+    await tried;
     return await work(kodi, link.status);
   } finally {
     await kodi.stop();

@@ -13,6 +13,8 @@ export function formatActivity(activity: Activity): string {
       return `${activity.name}: ${activity.detail}`;
     case 'event':
       return `event ${activity.name} -> ${activity.outcome === 'fired' ? activity.steps : `skipped (${activity.outcome})`}`;
+    case 'frame':
+      return `${activity.device}: ${activity.direction === 'in' ? '>>' : '<<'} ${activity.frame}  ${activity.meaning}`;
     case 'state':
       return `${activity.path} is ${activity.value}`;
   }

@@ -9,11 +9,12 @@ import { untilStopped } from './signals.ts';
 import { formatActivity } from './watch-line.ts';
 
 export async function watch(args: string[]): Promise<number> {
-  const { flags } = readFlags(args, { json: { type: 'boolean' } });
+  const { flags } = readFlags(args, { json: { type: 'boolean' }, frames: { type: 'boolean' } });
   const setup = loadOrReport(flags.config);
   if (!setup) return 2;
   const stopped = untilStopped();
   const show = (activity: Activity) => {
+    if (activity.type === 'frame' && !flags.frames) return;
     print(flags.json ? JSON.stringify(activity) : `${timeOfDay()} ${printable(formatActivity(activity))}`);
   };
 

@@ -55,11 +55,18 @@ export function kodiNames(config: unknown): string[] {
   return names.length > 0 ? names : ['kodi'];
 }
 
-/** The types of its devices. Without that section, they are the default ones. */
-export function deviceTypes(config: unknown): string[] {
+/** The names and types of its devices. Without that section, they are the default ones. */
+export function deviceNames(config: unknown): Scope['devices'] {
   const given = field(config, 'devices');
-  if (given === undefined) return ['lirc', 'cec'];
-  return Object.values(isMap(given) ? given : {}).map((device) => String(field(device, 'type')).toLowerCase());
+  if (given === undefined)
+    return [
+      { name: 'ir', type: 'lirc' },
+      { name: 'tv', type: 'cec' },
+    ];
+  return Object.entries(isMap(given) ? given : {}).map(([name, device]) => ({
+    name,
+    type: String(field(device, 'type')).toLowerCase(),
+  }));
 }
 
 const atMost = <T>(limit: number, what: string, schema: Schema<Record<string, T>>) =>

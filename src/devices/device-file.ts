@@ -2,6 +2,7 @@ import { accessSync, constants, readFileSync, realpathSync, statSync } from 'nod
 import { basename } from 'node:path';
 import { cause, errorCode } from '../base/errors.ts';
 import { type Attempt, keepConnected } from '../base/reconnect.ts';
+import { splitRecords } from '../base/records.ts';
 import type { Device, DeviceContext } from './device.ts';
 import { startProgram } from './program.ts';
 
@@ -20,17 +21,6 @@ export interface DeviceFile {
   /** The group that usually may read it. */
   group: string;
   open(): Reader;
-}
-
-/** Cuts a stream into records of one size, wherever its chunks end. */
-export function splitRecords(size: number, onRecord: Reader['record']): (chunk: Buffer) => void {
-  let rest = Buffer.alloc(0);
-  return (chunk) => {
-    const bytes = rest.length > 0 ? Buffer.concat([rest, chunk]) : chunk;
-    let at = 0;
-    for (; at + size <= bytes.length; at += size) onRecord(bytes, at);
-    if (at < bytes.length || rest.length > 0) rest = Buffer.from(bytes.subarray(at));
-  };
 }
 
 /** The name that the kernel has for an input device. */

@@ -35,7 +35,15 @@ function openXml(text: string, path: string): OpenKeymap {
   if ('problem' in parsed) return failed(parsed.problem);
   const { root } = parsed;
   if (root.name === 'lircmap') return { layers: [], read: () => readLircmap(root) };
-  if (root.name === 'keymap') return { layers: [], read: ({ deviceTypes }) => readXmlKeymap(root, deviceTypes) };
+  if (root.name === 'keymap')
+    return {
+      layers: [],
+      read: ({ devices }) =>
+        readXmlKeymap(
+          root,
+          devices.map(({ type }) => type),
+        ),
+    };
   return failed(errorAt(root.at, `expected <keymap> or <lircmap>, but found <${root.typed}>.`));
 }
 

@@ -6,7 +6,7 @@ import type { KodiOutput, Outputs, Trigger } from './outputs.ts';
 export interface Scope {
   kodis: readonly string[];
   layers: readonly string[];
-  deviceTypes: readonly string[];
+  devices: readonly { name: string; type: string }[];
   events: readonly string[];
   hasMqtt: boolean;
   /** The folder that relative paths start from. */
@@ -33,6 +33,12 @@ export const defineKind = <S>(kind: Kind<S>): Kind<S> => kind;
 export const reference = (what: string, names: readonly string[]): Schema<string> =>
   parsed(`the name of a ${what}`, (name) => pickWord(what, name, names));
 
+export const deviceOf = (scope: Scope, types: readonly string[]) =>
+  reference(
+    `${types.join(' or ')} device`,
+    scope.devices.flatMap(({ name, type }) => (types.includes(type) ? name : [])),
+  );
+
 export const kodiNames = (scope: Scope) =>
   v.optional(about('The Kodi, or the list of them, that this is for.', oneOrMore(reference('Kodi', scope.kodis))));
 
@@ -56,7 +62,7 @@ export const onKodi = (step: { kodi?: string[] | undefined }) =>
 export const ANY_SCOPE: Scope = {
   kodis: [],
   layers: [],
-  deviceTypes: [],
+  devices: [],
   events: [],
   hasMqtt: true,
   folder: '.',

@@ -1,6 +1,7 @@
 // The narrow interfaces through which steps reach the world.
 
 import type { Clock } from '../base/clock.ts';
+import type { CecOutput, IrCommand } from '../base/room.ts';
 import type { Picture } from './picture.ts';
 
 export interface KodiOutput {
@@ -45,6 +46,9 @@ export interface Outputs {
   /** The first Kodi, when no name is given. */
   kodi(name: string | undefined): KodiOutput;
   notify(toast: ToastRequest): Promise<void>;
+  /** The named adapter, or else the first that is ready. */
+  cec(device: string | undefined): CecOutput | undefined;
+  ir(device: string | undefined, command: IrCommand): Promise<void>;
   publish(message: Publication): void;
   request(request: Request): Promise<void>;
   exec(program: string, args: string[], timeout: number): Promise<void>;

@@ -5,8 +5,10 @@ import { isMap } from '../base/values.ts';
 import type { Kind, Scope } from './kind.ts';
 import { action, actionText } from './kinds/action.ts';
 import { button } from './kinds/button.ts';
+import { cec } from './kinds/cec.ts';
 import { event } from './kinds/event.ts';
 import { exec } from './kinds/exec.ts';
+import { ir } from './kinds/ir.ts';
 import { layer } from './kinds/layer.ts';
 import { notify } from './kinds/notify.ts';
 import { playback } from './kinds/playback.ts';
@@ -17,7 +19,7 @@ import { wait } from './kinds/wait.ts';
 import { render } from './template.ts';
 
 /** Every kind of step, under the key that names it in a file. */
-const KINDS = { action, button, notify, playback, rpc, publish, request, exec, event, wait, layer };
+const KINDS = { action, button, notify, playback, rpc, cec, ir, publish, request, exec, event, wait, layer };
 
 type Kinds = typeof KINDS;
 export type Step = { [K in keyof Kinds]: Kinds[K] extends Kind<infer S> ? S & { kind: K } : never }[keyof Kinds];

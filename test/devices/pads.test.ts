@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { join } from 'node:path';
 import fc from 'fast-check';
-import { splitRecords } from '../../src/devices/device-file.ts';
+import { splitRecords } from '../../src/base/records.ts';
 import { readEvdev } from '../../src/devices/evdev/keys.ts';
 import { readClientKeys } from '../../src/devices/eventclient/keys.ts';
 import { readJoystick } from '../../src/devices/joystick/keys.ts';

@@ -165,7 +165,7 @@ devices: { ir: { type: lirc, socket: ${lircd.socket}, forward: kodi-bridge } }`;
       ),
       { cwd: keys },
     );
-    await finish('mosquitto_passwd', ['-cb', 'users', 'kodi', 'hunter2'], { cwd: keys });
+    await finish('mosquitto_passwd', ['-c', '-b', 'users', 'kodi', 'hunter2'], { cwd: keys });
     await use(
       realMosquitto({ port: 8883, config: `certfile ${keys}/cert\nkeyfile ${keys}/key\npassword_file ${keys}/users` }),
     );

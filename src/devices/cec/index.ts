@@ -1,12 +1,66 @@
 import type { Device, DeviceContext } from '../device.ts';
-import { superviseClient } from './client.ts';
+import { type Bus, openBus } from './bus.ts';
+import { type Seat, superviseClient } from './client.ts';
+import { sendCommand } from './commands.ts';
+import { describeFrame } from './describe.ts';
 import { readCecKeys } from './keys.ts';
+import { type Frame, formatFrame } from './line.ts';
+import { refreshState } from './refresh.ts';
 import type { CecSettings } from './settings.ts';
+import { factsOf } from './state.ts';
+
+const STANDBY = 0x36;
+const ACTIVE_SOURCE = 0x82;
 
 export function startCec(settings: CecSettings, context: DeviceContext): Device {
-  const keys = readCecKeys(context.clock, context.name, settings.release_timeout, context.emit);
-  return superviseClient(settings, context, {
-    onSeat: keys.reset,
-    onFrame: (frame, _incoming, ours) => ours && keys.hear(frame),
-  });
+  const { name, clock, emit, setState, report } = context;
+  const keys = readCecKeys(clock, name, settings.release_timeout, emit);
+  let live: { bus: Bus; refresh: ReturnType<typeof refreshState> } | undefined;
+
+  function learn(frame: Frame): void {
+    // These announce a change, where the others answer a question.
+    const witnessed = [STANDBY, 0x80, ACTIVE_SOURCE, 0x86].includes(frame[1] ?? 0);
+    for (const [path, value] of factsOf(frame)) setState(path, value, witnessed);
+  }
+
+  function onSent(frame: Frame): void {
+    if (frame[1] === ACTIVE_SOURCE) learn(frame);
+    live?.refresh.hear(frame);
+  }
+
+  function onSeat(seat: Seat | undefined): void {
+    keys.reset();
+    live?.bus.close();
+    live?.refresh.stop();
+    const bus = seat && openBus(clock, seat, onSent);
+    live = bus && { bus, refresh: refreshState(clock, bus) };
+  }
+
+  function onFrame(frame: Frame, incoming: boolean, ours: boolean): void {
+    if (ours) keys.hear(frame);
+    report(() => ({
+      type: 'frame',
+      device: name,
+      direction: incoming ? 'in' : 'out',
+      frame: formatFrame(frame),
+      meaning: describeFrame(frame),
+    }));
+    if (!incoming) return;
+    live?.bus.hear(frame);
+    live?.refresh.hear(frame);
+    learn(frame);
+  }
+
+  return {
+    ...superviseClient(settings, context, { onSeat, onFrame }),
+    cec: {
+      get ready() {
+        return live !== undefined;
+      },
+      send: (command) =>
+        live
+          ? sendCommand(live.bus, command, live.refresh.hasReceiver)
+          : Promise.reject(new Error('the CEC adapter was lost')),
+    },
+  };
 }

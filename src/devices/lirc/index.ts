@@ -1,16 +1,21 @@
 import { connect } from 'node:net';
-import { createAlarm } from '../../base/clock.ts';
+import { createAlarm, within } from '../../base/clock.ts';
 import { cause, errorCode } from '../../base/errors.ts';
 import { MAX_LINE, splitLines } from '../../base/lines.ts';
 import { createOnce } from '../../base/log.ts';
 import { type Attempt, keepConnected } from '../../base/reconnect.ts';
 import { formatEndpoint } from '../../base/values.ts';
 import type { Device, DeviceContext } from '../device.ts';
+import { createCommands } from './commands.ts';
 import { readKeys } from './keys.ts';
+import { leaveLastWord } from './last-word.ts';
+import type { Broadcast } from './line.ts';
+import { createSender } from './sender.ts';
 import { type LircSettings, lircAddress } from './settings.ts';
 import { readStream } from './stream.ts';
 
 const CONNECT_TIMEOUT = 3000;
+const STOP_WAIT = 1000;
 /** lircd is silent between keys, so only TCP's own probes find a peer that lost power. */
 const KEEP_ALIVE_AFTER = 5000;
 
@@ -20,21 +25,21 @@ function cure(error: unknown): string {
   return 'Is lircd running?';
 }
 
-export function startLirc(settings: LircSettings, { clock, log, link, emit }: DeviceContext): Device {
+export function startLirc(settings: LircSettings, { clock, log, link, emit, echoes }: DeviceContext): Device {
   const address = lircAddress(settings);
   const where = 'path' in address ? address.path : formatEndpoint(address);
   const keys = readKeys(clock, settings, emit);
   const told = createOnce();
+  const commands = createCommands(clock);
+  const ir = createSender({ clock, commands, echoes, lastWord: (command) => leaveLastWord(address, command) });
+  const hear = (line: Broadcast) => echoes.isEcho(line) || keys.hear(line);
   const buffer = Buffer.allocUnsafe(MAX_LINE);
   const onTooLong = () => {
     if (told.first('long')) log.warn(`skipping a line of over ${MAX_LINE} bytes. Is ${where} really lircd?`);
   };
 
   function open(attempt: Attempt) {
-    const feed = splitLines(
-      readStream(keys.hear, () => {}),
-      onTooLong,
-    );
+    const feed = splitLines(readStream(hear, commands.onReply), onTooLong);
     const callback = (length: number) => {
       feed(buffer.subarray(0, length));
       return true;
@@ -46,6 +51,7 @@ export function startLirc(settings: LircSettings, { clock, log, link, emit }: De
     socket.on('connect', () => {
       deadline.cancel();
       if ('host' in address) socket.setKeepAlive(true, KEEP_ALIVE_AFTER).setNoDelay();
+      commands.attach((line) => socket.write(line));
       attempt.ready(`connected to lircd at ${where}`);
     });
     socket.on('error', (error) => attempt.lost(`waiting for lircd at ${where} (${cause(error)}). ${cure(error)}`));
@@ -53,9 +59,11 @@ export function startLirc(settings: LircSettings, { clock, log, link, emit }: De
     return () => {
       deadline.cancel();
       socket.destroy();
+      commands.attach(undefined);
       keys.reset();
     };
   }
 
-  return keepConnected({ clock, link, open });
+  const connection = keepConnected({ clock, link, open });
+  return { ir, stop: () => within(clock, STOP_WAIT, ir.stop(), undefined).then(connection.stop) };
 }

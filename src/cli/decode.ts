@@ -1,0 +1,66 @@
+import { writeFileSync } from 'node:fs';
+import { cause } from '../base/errors.ts';
+import { integer } from '../base/schema.ts';
+import { readLimited } from '../base/text-file.ts';
+import { formatCode } from '../ir/protocols.ts';
+import { LineError } from '../ir/pulse-text.ts';
+import { decodeRecording, type Recording } from '../ir/recording.ts';
+import { drawRecording } from '../ir/svg.ts';
+import { flagValue } from './flag-value.ts';
+import { readFlags, UsageError } from './flags.ts';
+import { complain, print, printJson } from './output.ts';
+
+/** Some ten minutes of sound. */
+const MAX_RECORDING = 64 * 1024 * 1024;
+
+async function readInput(): Promise<Buffer> {
+  const chunks: Buffer[] = [];
+  let size = 0;
+  for await (const chunk of process.stdin as AsyncIterable<Buffer>) {
+    size += chunk.length;
+    if (size > MAX_RECORDING) throw new Error('it is larger than the limit of 64 MB');
+    chunks.push(chunk);
+  }
+  return Buffer.concat(chunks);
+}
+
+export async function decode(args: string[]): Promise<number> {
+  const options = { svg: { type: 'boolean' }, json: { type: 'boolean' }, rate: { type: 'string' } } as const;
+  const { flags, words } = readFlags(
+    args.flatMap((arg) => (arg.startsWith('--svg=') ? ['--svg', arg.slice(6)] : arg)),
+    options,
+    1,
+    2,
+  );
+  const drawing = flags.svg && words.length === 2 ? words.find((word) => /\.svg$/i.test(word)) : undefined;
+  const [file = '', extra] = words.filter((word) => word !== drawing);
+  if (extra !== undefined) throw new UsageError(`unexpected argument "${extra}". A drawing's name ends in .svg.`);
+  const rate = flagValue('rate', integer(8000, 384_000), flags.rate);
+
+  let recording: Recording;
+  try {
+    recording = decodeRecording(file === '-' ? await readInput() : readLimited(file, MAX_RECORDING), rate);
+  } catch (error) {
+    complain(`${file}${error instanceof LineError ? `:${error.line}` : ''}: ${cause(error).replace(/\.?$/, '.')}`);
+    return 2;
+  }
+  const { frames, durations } = recording;
+  if (drawing) writeFileSync(drawing, drawRecording(recording));
+  if (flags.svg && !drawing) print(drawRecording(recording).trimEnd());
+  else if (flags.json)
+    printJson(
+      frames.map(({ protocol, scancode, toggle, repeat, at }) => ({
+        protocol,
+        scancode,
+        toggle,
+        repeat,
+        at_ms: at / 1000,
+      })),
+    );
+  else for (const frame of frames) print(`${formatCode(frame)}${frame.repeat ? ' repeat' : ''}`);
+  if (frames.length === 0)
+    complain(
+      `${file}: no frame was found in ${durations.filter((length) => length > 0).length} pulses. --svg draws the signal.`,
+    );
+  return 0;
+}

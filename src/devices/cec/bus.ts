@@ -1,0 +1,68 @@
+import { type Clock, sleep, within } from '../../base/clock.ts';
+import { createTurns } from '../turns.ts';
+import type { Seat } from './client.ts';
+import type { Frame } from './line.ts';
+
+/** cec-client sends one line per 126 ms, and would queue the rest where we cannot drop them. */
+export const FRAME_TIME = 130;
+export const ANSWER_TIMEOUT = 1500;
+const FEATURE_ABORT = 0x00;
+
+/** Sending on the bus, for as long as one cec-client lives. */
+export interface Bus {
+  readonly seat: Seat;
+  /** Sends frames with nothing between them, and resolves when they have had their time. */
+  send(...frames: Frame[]): Promise<void>;
+  /** A frame from us. */
+  frame(to: number, ...body: number[]): Frame;
+  /** Gives the operands of the answer, or undefined when the device is silent or refuses. */
+  ask(to: number, question: readonly number[], answer: number): Promise<Frame | undefined>;
+  hear(frame: Frame): void;
+  close(): void;
+}
+
+export function openBus(clock: Clock, seat: Seat, onSent: (frame: Frame) => void): Bus {
+  const inTurn = createTurns('the CEC bus');
+  const listeners = new Set<(frame: Frame) => void>();
+  let closed = false;
+
+  const frame = (to: number, ...body: number[]) => [(seat.address << 4) | to, ...body];
+  const send = (...frames: Frame[]) =>
+    inTurn(async () => {
+      for (const next of frames) {
+        if (closed) throw new Error('the CEC adapter was lost');
+        seat.transmit(next);
+        onSent(next);
+        await sleep(clock, FRAME_TIME);
+      }
+    });
+
+  return {
+    seat,
+    send,
+    frame,
+    async ask(to, question, answer) {
+      let listener: (heard: Frame) => void = () => {};
+      const answered = new Promise<Frame | undefined>((resolve) => {
+        listener = ([header = 0, opcode, ...operands]) => {
+          if (header >> 4 !== to) return;
+          if (opcode === answer) resolve(operands);
+          else if (opcode === FEATURE_ABORT && operands[0] === question[0]) resolve(undefined);
+        };
+      });
+      listeners.add(listener);
+      try {
+        await send(frame(to, ...question));
+        return await within(clock, ANSWER_TIMEOUT, answered, undefined);
+      } finally {
+        listeners.delete(listener);
+      }
+    },
+    hear(heard) {
+      for (const listener of listeners) listener(heard);
+    },
+    close() {
+      closed = true;
+    },
+  };
+}

@@ -1,0 +1,36 @@
+import { AUDIO, BROADCAST, CEC_DEVICES, type CecCommand, TV } from '../../base/room.ts';
+import type { Bus } from './bus.ts';
+
+const KEYS = { 'volume up': 0x41, 'volume down': 0x42, mute: 0x43, on: 0x6d };
+const ACTIVE_SOURCE = 0x82;
+
+/** Undefined when the device does not answer. */
+export async function isOn(bus: Bus, device: number): Promise<boolean | undefined> {
+  const [status] = (await bus.ask(device, [0x8f], 0x90)) ?? [];
+  return status === undefined ? undefined : status % 2 === 0;
+}
+
+/** `hasReceiver` says whether the sound goes through an AV receiver that is on. */
+export async function sendCommand(bus: Bus, command: CecCommand, hasReceiver: () => Promise<boolean>): Promise<void> {
+  const tap = (to: number, key: number) => bus.send(bus.frame(to, 0x44, key), bus.frame(to, 0x45));
+  switch (command.do) {
+    case 'frame':
+      return bus.send(command.frame);
+    case 'on':
+      // Not the power key, which toggles on some receivers.
+      return command.to === TV ? bus.send(bus.frame(TV, 0x04)) : tap(command.to, KEYS.on);
+    case 'standby':
+      return bus.send(bus.frame(command.to, 0x36));
+    case 'toggle': {
+      const on = await isOn(bus, command.to);
+      if (on === undefined) throw new Error(`${CEC_DEVICES[command.to]} did not say whether it is on`);
+      return sendCommand(bus, { do: on ? 'standby' : 'on', to: command.to }, hasReceiver);
+    }
+    case 'input':
+      return bus.send(bus.frame(BROADCAST, ACTIVE_SOURCE, command.port << 4, 0));
+    case 'active':
+      return bus.send(bus.frame(BROADCAST, ACTIVE_SOURCE, bus.seat.physical >> 8, bus.seat.physical & 0xff));
+    default:
+      return tap(command.to ?? ((await hasReceiver()) ? AUDIO : TV), KEYS[command.do]);
+  }
+}

@@ -1,0 +1,90 @@
+import { type Clock, createAlarm } from '../../base/clock.ts';
+import { AUDIO, BROADCAST, TV } from '../../base/room.ts';
+import type { Bus } from './bus.ts';
+import { isOn } from './commands.ts';
+import type { Frame } from './line.ts';
+
+const POLL_EVERY = 60_000;
+/** After a sign that something has changed. */
+const SETTLE = 2000;
+const LEAST_BETWEEN = 5000;
+/** A TV that has announced standby goes on saying "on" for some seconds. */
+const QUIET_AFTER_STANDBY = 15_000;
+const STANDBY = 0x36;
+/** Power, standby, routing and address frames, and keys: any of them may mean that a device woke or slept. */
+const SIGNS = [0x04, 0x0d, STANDBY, 0x44, 0x72, 0x80, 0x82, 0x84, 0x85, 0x86, 0x87];
+/** Name, vendor, physical address and version, each with the opcode of its answer. They are asked once. */
+const IDENTITY = [
+  [0x46, 0x47],
+  [0x8c, 0x87],
+  [0x83, 0x84],
+  [0x9f, 0x9e],
+] as const;
+
+/** Asks the devices on the bus how they are, one question at a time. No question wakes a device. */
+export function refreshState(clock: Clock, bus: Bus) {
+  const alarm = createAlarm(clock);
+  const present = new Set([TV, AUDIO]);
+  const identified = new Set<number>();
+  let receiverOn: Promise<boolean | undefined> = Promise.resolve(undefined);
+  let notBefore = 0;
+  let dueAt = 0;
+  let running = false;
+  let stopped = false;
+
+  function schedule(ms: number): void {
+    const at = Math.max(clock.now() + ms, notBefore);
+    if (stopped || running || (at >= dueAt && dueAt >= notBefore)) return;
+    dueAt = at;
+    alarm.set(at - clock.now(), refresh);
+  }
+
+  async function askAll(): Promise<void> {
+    const tvOn = isOn(bus, TV);
+    const receiver = isOn(bus, AUDIO).catch(() => undefined);
+    if (identified.size === 0) receiverOn = receiver;
+    const answers = new Map([
+      [TV, await tvOn],
+      [AUDIO, await receiver],
+    ]);
+    for (const device of present) {
+      const on = answers.has(device) ? answers.get(device) : await isOn(bus, device);
+      if (on === undefined) {
+        present.delete(device);
+        continue;
+      }
+      if (on && device === AUDIO) await bus.ask(AUDIO, [0x71], 0x7a);
+      else if (on && device !== TV) await bus.ask(device, [0x1a, 3], 0x1b);
+      if (identified.has(device)) continue;
+      identified.add(device);
+      for (const [question, answer] of IDENTITY) await bus.ask(device, [question], answer);
+    }
+  }
+
+  async function refresh(): Promise<void> {
+    running = true;
+    await askAll().catch(() => {});
+    running = false;
+    dueAt = Number.POSITIVE_INFINITY;
+    notBefore = Math.max(notBefore, clock.now() + LEAST_BETWEEN);
+    schedule(POLL_EVERY);
+  }
+
+  void refresh();
+  return {
+    /** Takes the frames of both directions. */
+    hear([header = 0, opcode = -1, operand = 0]: Frame): void {
+      const from = header >> 4;
+      if (from !== bus.seat.address && from !== BROADCAST) present.add(from);
+      if (from === AUDIO && opcode === 0x90) receiverOn = Promise.resolve(operand % 2 === 0);
+      if (from === TV && opcode === STANDBY) notBefore = clock.now() + QUIET_AFTER_STANDBY;
+      // The TV's own remote is no news, and asking would slow its keys down.
+      if (SIGNS.includes(opcode) && !(opcode === 0x44 && from === TV)) schedule(SETTLE);
+    },
+    hasReceiver: async () => (await receiverOn) === true,
+    stop(): void {
+      stopped = true;
+      alarm.cancel();
+    },
+  };
+}

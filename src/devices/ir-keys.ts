@@ -1,0 +1,25 @@
+import { createDecoder } from '../ir/decoder.ts';
+import { keyFinder, type TableKey } from '../ir/keytable.ts';
+import { rawKeyName } from '../ir/protocols.ts';
+import type { DeviceContext } from './device.ts';
+import { trackPresses } from './presses.ts';
+
+/** Outlasts two lost frames of any protocol. */
+const RELEASE_TIMEOUT = 350;
+
+/** Turns pulses into presses. A code that is not in the table is a key too, named like `nec_0x408`. */
+export function readIrKeys(
+  table: readonly TableKey[],
+  { name, clock, emit, echoes }: Pick<DeviceContext, 'name' | 'clock' | 'emit' | 'echoes'>,
+) {
+  const presses = trackPresses(clock, 0, emit);
+  const find = keyFinder(table);
+  const decoder = createDecoder((frame) => {
+    const known = find(frame);
+    const key = { key: known?.key ?? rawKeyName(frame), remote: known?.remote ?? name };
+    if (echoes.isEcho(key)) return;
+    if (frame.repeat && presses.held?.key === key.key) presses.repeat(RELEASE_TIMEOUT);
+    else if (frame.whole) presses.press(key, RELEASE_TIMEOUT);
+  });
+  return { decoder, end: () => presses.release('lost') };
+}

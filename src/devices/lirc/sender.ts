@@ -1,0 +1,67 @@
+import { type Clock, createAlarm } from '../../base/clock.ts';
+import type { IrCommand, IrOutput } from '../../base/room.ts';
+import { HELD_FOR } from '../device.ts';
+import type { Echoes } from '../echoes.ts';
+import { createTurns } from '../turns.ts';
+import type { Commands } from './commands.ts';
+
+export interface SenderOptions {
+  clock: Clock;
+  commands: Commands;
+  echoes: Echoes;
+  /** Arranges for a command to reach lircd even if the bridge is killed. The result calls that off, or has it sent now. */
+  lastWord(command: string): (calledOff: boolean) => void;
+}
+
+/** Sends keys through lircd, and never leaves it sending. */
+export function createSender({
+  clock,
+  commands,
+  echoes,
+  lastWord,
+}: SenderOptions): IrOutput & { stop(): Promise<void> } {
+  const inTurn = createTurns('the IR transmitter');
+  const watchdog = createAlarm(clock);
+  let holding: { name: string; end(stopped: boolean): void } | undefined;
+
+  async function release(): Promise<void> {
+    const held = holding;
+    holding = undefined;
+    watchdog.cancel();
+    if (!held) return;
+    // If this fails, the connection may have broken while lircd sends on, so the last word is said on a new one.
+    const stopped = await commands.run(`SEND_STOP ${held.name}`).catch(() => undefined);
+    held.end(stopped !== undefined);
+  }
+
+  const stop = () => inTurn(release).catch(release);
+
+  async function send(command: IrCommand): Promise<void> {
+    const name = `${command.remote} ${command.key}`;
+    if (command.held && holding?.name === name) return watchdog.set(HELD_FOR, stop);
+    await release();
+    if (command.transmitters?.length) await commands.run(`SET_TRANSMITTERS ${command.transmitters.join(' ')}`);
+    const sent = echoes.sending(command);
+    if (!command.held) {
+      await commands.run(`SEND_ONCE ${name}${command.repeats ? ` ${command.repeats}` : ''}`).finally(sent);
+      return;
+    }
+    const settle = lastWord(`SEND_STOP ${name}`);
+    const end = (stopped: boolean) => {
+      settle(stopped);
+      sent();
+    };
+    holding = { name, end };
+    watchdog.set(HELD_FOR, stop);
+    await commands.run(`SEND_START ${name}`);
+  }
+
+  return {
+    async list(remote) {
+      const lines = await commands.run(remote === undefined ? 'LIST' : `LIST ${remote}`);
+      return lines.map((line) => line.split(' ').at(-1) ?? '');
+    },
+    send: (command) => inTurn(() => send(command)),
+    stop,
+  };
+}

@@ -1,0 +1,87 @@
+import { type Clock, sleep } from '../../base/clock.ts';
+import type { IrCommand, IrOutput } from '../../base/room.ts';
+import { unknownName } from '../../base/suggest.ts';
+import type { TableKey } from '../../ir/keytable.ts';
+import type { Burst } from '../../ir/protocol.ts';
+import { encode } from '../../ir/protocols.ts';
+import { HELD_FOR } from '../device.ts';
+import type { Echoes } from '../echoes.ts';
+import { createTurns } from '../turns.ts';
+
+export interface RawSenderOptions {
+  /** The device's name, which stands for all its tables. */
+  name: string;
+  keys: readonly TableKey[];
+  clock: Clock;
+  echoes: Echoes;
+  write(burst: Burst): Promise<void>;
+}
+
+/** Sends the keys of a key table, a frame at a time, so that nothing is left sending when the bridge ends. */
+export function createRawSender({ name, keys, clock, echoes, write }: RawSenderOptions): IrOutput & { stop(): void } {
+  const inTurn = createTurns('the IR transmitter');
+  const same = (a: string | undefined, b: string) => a?.toLowerCase() === b.toLowerCase();
+  const keysOf = (remote: string) => keys.filter((key) => same(name, remote) || same(key.remote, remote));
+  const remotes = [...new Set([...keys.flatMap(({ remote }) => remote ?? []), name])];
+  let toggle = false;
+  let hold: { key: TableKey; until: number } | undefined;
+
+  function find({ remote, key }: IrCommand): TableKey & { variant: string } {
+    const all = keysOf(remote);
+    if (all.length === 0) throw new Error(unknownName('remote', remote, remotes));
+    const found = all.findLast((known) => same(known.key, key));
+    if (!found)
+      throw new Error(
+        unknownName(
+          'key',
+          key,
+          all.map((known) => known.key),
+        ),
+      );
+    if (!found.variant)
+      throw new Error(`its key table does not say which protocol carries 0x${found.scancode.toString(16)}`);
+    return found as TableKey & { variant: string };
+  }
+
+  async function transmit(
+    key: ReturnType<typeof find>,
+    goesOn: (sent: number, least: number) => boolean,
+  ): Promise<void> {
+    const { first, again, period, frames } = encode({ protocol: key.variant, scancode: key.scancode, toggle });
+    const sent = echoes.sending({ key: key.key, remote: key.remote ?? name });
+    try {
+      for (let count = 0; goesOn(count, frames); count++)
+        await Promise.all([write(count === 0 ? first : again), sleep(clock, period / 1000)]);
+    } finally {
+      sent();
+    }
+  }
+
+  return {
+    list: async (remote) => (remote === undefined ? remotes : [...new Set(keysOf(remote).map(({ key }) => key))]),
+    async send(command) {
+      const key = find(command);
+      if (command.held && hold?.key === key) {
+        hold.until = clock.now() + HELD_FOR;
+        return;
+      }
+      const mine = command.held ? { key, until: clock.now() + HELD_FOR } : undefined;
+      hold = mine;
+      if (!mine) {
+        return inTurn(() => {
+          toggle = !toggle;
+          return transmit(key, (sent, least) => sent < Math.max(least, 1 + (command.repeats ?? 0)));
+        });
+      }
+      // Not awaited: the repeats that keep it going must get through. The tap before it has reported any failure.
+      inTurn(() => transmit(key, () => hold === mine && clock.now() < mine.until))
+        .catch(() => {})
+        .finally(() => {
+          if (hold === mine) hold = undefined;
+        });
+    },
+    stop() {
+      hold = undefined;
+    },
+  };
+}
