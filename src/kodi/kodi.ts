@@ -44,8 +44,7 @@ export interface Kodi {
   settled(): Promise<void> | undefined;
   call(method: string, params?: unknown, timeout?: number): Promise<unknown>;
   send(message: Message): Promise<void>;
-  /** Resolves when Kodi has drawn a frame. */
-  frame(): Promise<unknown>;
+
   /** False when the EventServer's port is known to be closed. */
   probe(): Promise<boolean>;
   listen(listener: KodiListener): void;
@@ -143,7 +142,7 @@ export function connectKodi(settings: KodiSettings, { clock, log, link, onDroppe
       session?.call(method, params, timeout) ??
       away(settings.rpc_port === false ? 'has rpc_port: false, and this needs JSON-RPC' : 'is not connected'),
     send: (message) => client?.send(message) ?? away('has no address yet'),
-    frame: () => frame() ?? away('is not connected'),
+
     probe: async () => address !== undefined && probeEventServer(clock, address, settings.event_port, token),
     listen: (listener) => void listeners.push(listener),
     async stop() {

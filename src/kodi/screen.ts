@@ -1,11 +1,15 @@
-import type { Clock, Timer } from '../base/clock.ts';
-import { isLoopback } from '../base/values.ts';
+import { type Clock, sleep, type Timer } from '../base/clock.ts';
+import { isLoopback, valueAt } from '../base/values.ts';
 import type { Kodi } from './kodi.ts';
 import { RpcRefusal } from './rpc-calls.ts';
 import { routeOf, type Shelved, type Showing, showToast, sweepTextures, type Toast, timeOnScreen } from './toast.ts';
 
-/** Covers the skin's fade, during which Kodi does not count. */
-const FADE = 400;
+/** Kodi loses a toast that comes while the last one fades out. With no way to ask, this outlasts both fades. */
+const FADES = 1200;
+/** Kodi keeps a long text up until it has scrolled by. The next toast waits at most this much longer for that. */
+const SCROLL_WAIT = 20_000;
+const ASK_EVERY = 100;
+const [VISIBLE, ACTIVE] = ['Window.IsVisible(notification)', 'Window.IsActive(notification)'];
 /** Kodi fetches a picture in the background, and caches it a little later. */
 const KEEP_PICTURE = 3000;
 
@@ -20,6 +24,19 @@ export interface Screen {
 
 export function createScreen(kodi: Kodi, clock: Clock, showing: Showing): Screen {
   const shelved = new Map<Shelved, Timer>();
+
+  let endsAt = Number.NEGATIVE_INFINITY;
+
+  /** The answer also proves that Kodi draws: JSON-RPC is up before that, and a frozen Kodi keeps calls for later. */
+  async function untilClear(): Promise<void> {
+    const followsOurs = clock.now() < endsAt + FADES;
+    for (const limit = clock.now() + (followsOurs ? SCROLL_WAIT : FADES); ; await sleep(clock, ASK_EVERY)) {
+      const answer = await kodi.call('XBMC.GetInfoBooleans', { booleans: [VISIBLE, ACTIVE] }, 60_000);
+      // Someone else's toast may be replaced, but not while it fades out.
+      const isBusy = valueAt(answer, VISIBLE) === true && (followsOurs || valueAt(answer, ACTIVE) !== true);
+      if (!isBusy || clock.now() >= limit) return;
+    }
+  }
 
   function keep(picture: Shelved, ms: number): void {
     let fetched = false;
@@ -40,9 +57,8 @@ export function createScreen(kodi: Kodi, clock: Clock, showing: Showing): Screen
 
   return {
     async ready(toast) {
-      // JSON-RPC answers before Kodi draws, and a frozen Kodi would keep the call for later. A frame proves both.
       if (kodi.session)
-        return kodi.frame().then(
+        return untilClear().then(
           () => true,
           (error) => error instanceof RpcRefusal,
         );
@@ -51,7 +67,8 @@ export function createScreen(kodi: Kodi, clock: Clock, showing: Showing): Screen
     },
     async show(toast) {
       const picture = await showToast(kodi, toast, showing);
-      const ms = timeOnScreen(kodi, toast) + FADE;
+      const ms = timeOnScreen(kodi, toast) + (kodi.session ? 0 : FADES);
+      endsAt = clock.now() + ms;
       if (picture) keep(picture, ms);
       return ms;
     },

@@ -11,7 +11,8 @@ const USUAL_DURATION = 5000;
 export const MAX_TITLE = 200;
 export const MAX_TEXT = 1000;
 /** Marks our pictures in Kodi's texture cache. */
-export const PICTURE_PATH = '/kodi-bridge-picture/';
+const MARK = 'kodi-bridge-picture';
+export const PICTURE_PATH = `/${MARK}/`;
 
 export interface Toast {
   title: string;
@@ -84,10 +85,11 @@ export async function showToast(kodi: Kodi, toast: Toast, showing: Showing): Pro
 
 /** Kodi caches every picture for good. This removes ours, but for those at the URLs in `keep`. */
 export async function sweepTextures(kodi: Kodi, keep: () => readonly string[]): Promise<void> {
-  const filter = { field: 'url', operator: 'contains', value: PICTURE_PATH };
+  const filter = { field: 'url', operator: 'contains', value: MARK };
   for (const texture of listAt(await kodi.call('Textures.GetTextures', { properties: ['url'], filter }), 'textures')) {
     const url = String(valueAt(texture, 'url'));
-    if (!url.includes(PICTURE_PATH) || keep().includes(url)) continue;
+    // Kodi gives the URL escaped and wrapped in image://, so only its plain parts can be compared.
+    if (!url.includes(MARK) || keep().some((kept) => url.includes(kept.slice(kept.lastIndexOf('/') + 1)))) continue;
     await kodi.call('Textures.RemoveTexture', { textureid: valueAt(texture, 'textureid') });
   }
 }

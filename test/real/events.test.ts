@@ -43,8 +43,9 @@ describe('home events on real Kodi and real Mosquitto', () => {
     await bridgeWith(
       `  bell: { mqtt: door, do: { notify: { title: Doorbell, message: Someone is at the door, duration: 3s, image: "http://me:hunter2@${camera.host}/snap.jpg" } } }`,
     );
-    for (const _ of [1, 2]) await broker.publish('door', 'ring');
+    await broker.publish('door', 'ring');
     await shows('red');
+    await broker.publish('door', 'ring');
     await shows('blue');
     const cached = async () => (await kodi.call('Textures.GetTextures', { properties: ['url'] })).textures.length;
     await eventually(async () => (await cached()) > 0);
