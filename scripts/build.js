@@ -31,6 +31,15 @@ if (process.argv.includes('--clean')) rmSync('dist', { recursive: true, force: t
 
 // A few chunks load faster, and in less memory, than a hundred modules. Each import() stays a chunk of its own.
 const { build } = await import('esbuild');
+const page = ['index.html', 'page.css', 'page.ts'].map((name) => `src/http/page/${name}`);
+await build({
+  entryPoints: page,
+  outdir: 'dist/page',
+  bundle: true,
+  format: 'esm',
+  target: 'es2020',
+  loader: { '.html': 'copy' },
+});
 await build({
   entryPoints: ['src/cli/main.ts'],
   outdir: 'dist',

@@ -1,6 +1,8 @@
-// Writes the JSON Schemas in config/ from the validators that the bridge itself uses.
+// Writes the JSON Schemas and the unit in config/ from the code that the bridge itself uses.
+
 import { writeFileSync } from 'node:fs';
 import { toJsonSchema } from '@valibot/to-json-schema';
+import { unitText } from '../src/cli/unit.ts';
 import { configSchema } from '../src/config/schema.ts';
 import { DEVICE_TYPES } from '../src/devices/types.ts';
 import { keymapSchema } from '../src/keymap/yaml-keymap.ts';
@@ -25,6 +27,19 @@ function tidy({ $defs = {}, ...root }) {
   return { ...top, $defs: Object.fromEntries([...kept].map(([text, name]) => [name, JSON.parse(text)])) };
 }
 
+/** The unit for a global install with the default devices. `kodi-bridge service` prints one that fits. */
+export const exampleUnit = () =>
+  unitText({
+    command: ['/usr/bin/env', 'kodi-bridge', 'run'],
+    user: undefined,
+    deviceTypes: ['lirc', 'cec'],
+    paths: [],
+    groups: (usual) => usual,
+    stateDir: undefined,
+    variables: [],
+    sendsIr: false,
+  });
+
 export function jsonSchemas() {
   const convert = (schema) => tidy(toJsonSchema(schema, { target: 'draft-2020-12', errorMode: 'ignore' }));
   return {
@@ -34,6 +49,7 @@ export function jsonSchemas() {
 }
 
 if (process.argv[1] === import.meta.filename) {
+  writeFileSync('config/kodi-bridge.service', exampleUnit());
   for (const [file, schema] of Object.entries(jsonSchemas()))
     writeFileSync(file, `${JSON.stringify(schema, null, 1)}\n`);
 }

@@ -1,5 +1,5 @@
 import type { Clock } from '../base/clock.ts';
-import type { Log } from '../base/log.ts';
+import { createOnce, type Log, redact } from '../base/log.ts';
 import { createEvents } from '../events/events.ts';
 import { CHAIN_HEADER, type Outputs } from '../steps/outputs.ts';
 import { createRunner, dryRunner } from '../steps/runner.ts';
@@ -10,6 +10,7 @@ import { createDevices } from './devices.ts';
 import { createDoors } from './doors.ts';
 import { createKeys } from './keys.ts';
 import { createKodis } from './kodis.ts';
+import { doubledKeys } from './local-kodi.ts';
 import { createMonitor, type Monitor } from './monitor.ts';
 import { createPrograms } from './programs.ts';
 import type { Setup } from './setup.ts';
@@ -34,7 +35,11 @@ export function createBridge(first: Setup, { clock, log, dryRun }: BridgeOptions
   const setup = { ...first };
   const monitor = createMonitor(log, (path, value, baseline) => events.state(path, value, baseline));
   const shared: Shared = { clock, log, monitor, setup };
-  const kodis = createKodis(shared, (name) => toasts.wake(name));
+  const told = createOnce();
+  const kodis = createKodis(shared, (name) => {
+    toasts.wake(name);
+    for (const { device, message } of doubledKeys(setup, 1)) if (told.first(device)) log.warn(`${device}: ${message}`);
+  });
   const toasts = createToasts(shared, kodis.find);
   const programs = createPrograms(clock);
 
@@ -66,7 +71,12 @@ export function createBridge(first: Setup, { clock, log, dryRun }: BridgeOptions
     run: (origin, rule, data, chain) => runner.run(rule.do, { origin, data, chain, changeLayer: keys.changeLayer }),
     onOutcome(name, outcome) {
       monitor.counts[outcome === 'fired' ? 'events' : 'events_skipped']++;
-      monitor.report(() => ({ type: 'event', name, outcome, steps: describeSteps(setup.events[name]?.do ?? []) }));
+      monitor.report(() => ({
+        type: 'event',
+        name,
+        outcome,
+        steps: redact(describeSteps(setup.events[name]?.do ?? [])),
+      }));
     },
   });
   const callers = createDesk(shared, { events, kodis, toasts, notify: outputs.notify, input: keys.input });

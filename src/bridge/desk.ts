@@ -4,6 +4,7 @@ import { Refusal } from '../base/refusal.ts';
 import { unknownName } from '../base/suggest.ts';
 import type { Events } from '../events/events.ts';
 import type { Desk } from '../events/requests.ts';
+import { mediaOf } from '../kodi/media.ts';
 import { checkAllowed } from '../pictures/load.ts';
 import type { Outputs } from '../steps/outputs.ts';
 import type { Shared } from './context.ts';
@@ -51,6 +52,11 @@ export function createDesk({ clock, monitor, setup }: Shared, { events, kodis, t
         senders.set(id, sender);
       }
       sender.keys.hear(request);
+    },
+    media(name = setup.kodis[0].name) {
+      const kodi = kodis.find(name);
+      if (!kodi?.session) throw new Refusal(503, `Kodi "${name}" is not connected`);
+      return mediaOf(kodi);
     },
     status: () => ({
       version: packageVersion(),

@@ -28,11 +28,12 @@ export function createDoors({ clock, log, monitor, setup }: Shared, { desk, even
 
   const http = createParts((name, settings: Exclude<Setup['http'], false>) => {
     const link = monitor.link(name);
+    const own = namedLog(log, name);
     const server = serveHttp({
       ...settings,
-      routes: routesFor(desk),
+      routes: routesFor(desk, clock, own),
       clock,
-      log: namedLog(log, name),
+      log: own,
       link,
       onRefused,
     });
@@ -67,7 +68,9 @@ export function createDoors({ clock, log, monitor, setup }: Shared, { desk, even
       await mqtt.update(only('mqtt', wanted.mqtt));
       mqtt.running.get('mqtt')?.door.follow({
         events: Object.values(setup.events).flatMap((rule) => rule.mqtt ?? []),
-        snapshots: setup.snapshotTopics.map(snapshotFilter),
+        snapshots: setup.pictureSources.flatMap((picture) =>
+          picture.from === 'mqtt' ? snapshotFilter(picture.topic) : [],
+        ),
         hasCec: setup.devices.some(({ type }) => type === 'cec'),
       });
     },

@@ -1,5 +1,5 @@
 import type { KeyActivity } from '../base/activity.ts';
-import { createOnce, type Log } from '../base/log.ts';
+import { createOnce, type Log, redact } from '../base/log.ts';
 import type { Fired } from '../gestures/engine.ts';
 import type { Source } from '../keymap/entry.ts';
 import type { Keymap } from '../keymap/lookup.ts';
@@ -38,7 +38,7 @@ export function createKeyReport(monitor: Monitor, log: Log, keymap: () => Keymap
         const binding = bound.at.line > 0 ? `${bound.at.file}:${bound.at.line}` : bound.at.file;
         return activity(source, {
           gesture,
-          steps: describeSteps(bound.steps, bound.captures && { ...source, ...bound.captures }),
+          steps: redact(describeSteps(bound.steps, bound.captures && { ...source, ...bound.captures })),
           binding,
           hint: mismatch(source),
         });

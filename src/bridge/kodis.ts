@@ -10,7 +10,7 @@ export function createKodis({ clock, log, monitor, setup }: Shared, onOnline: (n
   const parts = createParts((name, settings: KodiSettings) => {
     const [online, playing] = [`kodi.${name}.online`, `kodi.${name}.playback`];
     const link = monitor.link(name, ({ state }) => {
-      if (settings.rpc_port === false) return;
+      if (settings.rpc_port === false) return queueMicrotask(() => onOnline(name));
       monitor.setState(online, state === 'up');
       if (state === 'down') monitor.setState(playing, 'stopped');
     });

@@ -14,6 +14,8 @@ import { stepsIn } from '../keymap/entry.ts';
 import { type Names, scopeOf } from '../keymap/files.ts';
 import type { Keymap } from '../keymap/lookup.ts';
 import type { KodiSettings } from '../kodi/kodi.ts';
+import type { Picture } from '../steps/picture.ts';
+import type { Step } from '../steps/step.ts';
 import { joinKeymaps, openKeymaps } from './keymaps.ts';
 import { readKeyTables } from './keytables.ts';
 import { knownStates } from './states.ts';
@@ -24,8 +26,9 @@ export type NamedDevice = NonNullable<Sections['devices']>[string] & { id: strin
 /** A valid config, with its keymaps read. */
 export interface Setup extends Omit<Sections, 'kodi' | 'devices' | 'state_dir'> {
   state_dir: string;
-  /** The MQTT topics that steps take pictures from. */
-  snapshotTopics: string[];
+  /** Every step of the events and keymaps. */
+  steps: Step[];
+  pictureSources: Picture[];
   file: string | undefined;
   kodis: [KodiSettings, ...KodiSettings[]];
   devices: NamedDevice[];
@@ -102,9 +105,7 @@ export function loadSetup(flag: string | undefined, env: Env): Loaded {
     keys: tables.flatMap(({ device, keys }) => (device === id ? keys : [])),
   }));
   const otherSteps = Object.values(rest.events).flatMap((rule) => rule.do);
-  const pictures = [...otherSteps, ...stepsIn(keymaps)].map((step) =>
-    step.kind === 'notify' ? step.notify.image : undefined,
-  );
+  const steps = [...otherSteps, ...stepsIn(keymaps)];
   const { keymap, warnings } = joinKeymaps(keymaps, named, {
     otherSteps,
     hasRpc: kodis.some(({ rpc_port }) => rpc_port !== false),
@@ -113,7 +114,8 @@ export function loadSetup(flag: string | undefined, env: Env): Loaded {
     ...rest,
     file,
     state_dir: rest.state_dir ?? usualStateDir(env),
-    snapshotTopics: pictures.flatMap((picture) => (picture?.from === 'mqtt' ? picture.topic : [])),
+    steps,
+    pictureSources: steps.flatMap((step) => (step.kind === 'notify' && step.notify.image) || []),
     kodis,
     devices: named,
     defaultDevices: sections.devices === undefined,

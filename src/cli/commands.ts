@@ -47,6 +47,21 @@ export const COMMANDS = new Map<string, Command>(
       summary: 'Lists the remotes that `ir` steps can send, or the keys of one.',
       load: async () => (await import('./remotes.ts')).remotes,
     },
+    learn: {
+      usage: '[FILE] [--device NAME] [--force]',
+      summary: 'Asks for each key of a remote, and writes its keymap.',
+      load: async () => (await import('./learn.ts')).learn,
+    },
+    doctor: {
+      usage: '[--discover] [--json]',
+      summary: 'Tests every link, and says how to mend the broken ones. --discover looks for Kodis by mDNS.',
+      load: async () => (await import('./doctor.ts')).doctor,
+    },
+    service: {
+      usage: '[--user NAME]',
+      summary: 'Prints a systemd unit that fits this installation.',
+      load: async () => (await import('./service.ts')).service,
+    },
   }),
 );
 

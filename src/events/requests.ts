@@ -1,6 +1,8 @@
 // What callers may ask of the bridge, through either door. Neither takes raw steps.
+
 import * as v from 'valibot';
 import type { Activity, Status } from '../base/activity.ts';
+import type { Media } from '../base/media.ts';
 import { Refusal } from '../base/refusal.ts';
 import { duration, fail, number, oneOf, oneOrMore, parsed, type Schema, text, validate } from '../base/schema.ts';
 import { isMap } from '../base/values.ts';
@@ -30,6 +32,7 @@ export interface Desk {
   /** Resolves once the toast is on screen or safe on disk. */
   notify(toast: ToastRequest): Promise<void>;
   key(door: string, request: KeyRequest): void;
+  media(kodi: string | undefined): Media;
   status(): Status;
   listen(listener: (activity: Activity) => void): () => void;
 }

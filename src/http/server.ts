@@ -23,7 +23,7 @@ const LINGER = 1000;
 const HEADERS = {
   'cache-control': 'no-store',
   'x-content-type-options': 'nosniff',
-  'referrer-policy': 'no-referrer',
+  'referrer-policy': 'same-origin',
   'content-security-policy': "default-src 'self'; img-src 'self' data:; frame-ancestors 'none'; form-action 'none'",
 };
 
@@ -94,7 +94,8 @@ export function serveHttp({ listen, token, routes, clock, log, link, onRefused }
     const from = request.socket.remoteAddress;
     onRefused();
     // A doorbell shows nobody the answer that it got.
-    if (status !== 404 && told.first(`${status} ${from}`)) log.warn(`answered ${status} to ${from}: ${cause(error)}`);
+    if (status !== 404 && status !== 503 && told.first(`${status} ${from}`))
+      log.warn(`answered ${status} to ${from}: ${cause(error)}`);
     if (status === 429) response.setHeader('retry-after', '1');
     if (status === 401) response.setHeader('www-authenticate', 'Bearer');
     send(response, { status, json: { error: cause(error) } });

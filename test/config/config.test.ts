@@ -2,13 +2,14 @@ import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
-import { jsonSchemas } from '../../scripts/schema.ts';
+import { exampleUnit, jsonSchemas } from '../../scripts/schema.ts';
 import { parseYaml } from '../../src/base/yaml-file.ts';
 import { findConfig } from '../../src/config/find.ts';
 import { folderWith, load } from '../support/project.ts';
 import { holds } from '../support/property.ts';
 
-const settings = ({ setup: { file, keymap, state_dir, defaultDevices, ...rest } }) => JSON.parse(JSON.stringify(rest));
+const settings = ({ setup: { file, keymap, state_dir, defaultDevices, steps, ...rest } }) =>
+  JSON.parse(JSON.stringify(rest));
 
 describe('the config', () => {
   it('defaults to a local Kodi and lircd', () => {
@@ -76,7 +77,8 @@ describe('the config', () => {
     assert.deepEqual(settings(example), settings(load('')));
   });
 
-  it('has JSON Schemas that are up to date (npm run schema)', () => {
+  it('has JSON Schemas and a unit that are up to date (npm run schema)', () => {
+    assert.equal(readFileSync('config/kodi-bridge.service', 'utf8'), exampleUnit());
     for (const [file, schema] of Object.entries(jsonSchemas()))
       assert.deepEqual(JSON.parse(readFileSync(file, 'utf8')), schema);
   });

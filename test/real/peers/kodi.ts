@@ -29,10 +29,18 @@ export const announcing = (buttons) =>
   `<keymap>${['global', 'home'].map((window) => `<${window}><remote>${buttons.map((name) => `<${name}>NotifyAll(test,${name})</${name}>`).join('')}</remote></${window}>`).join('')}</keymap>`;
 
 /** Debian's Kodi under Xvfb, on its usual ports. `actions` has each NotifyAll(test,NAME) that it has run. */
-export async function realKodi({ keymap = announcing(BUTTONS), lircSocket = '/nonexistent', start = true } = {}) {
+export async function realKodi({
+  keymap = announcing(BUTTONS),
+  lircSocket = '/nonexistent',
+  start = true,
+  rpcPort = 9090,
+} = {}) {
   const home = folderWith({
     '.asoundrc': 'pcm.!default { type null }',
-    '.kodi/userdata/advancedsettings.xml': SETTINGS,
+    '.kodi/userdata/advancedsettings.xml': SETTINGS.replace(
+      '<debug>',
+      `<jsonrpc><tcpport>${rpcPort}</tcpport></jsonrpc><debug>`,
+    ),
     '.kodi/userdata/keymaps/test.xml': keymap,
   });
   // Each network namespace has abstract sockets of its own, so every Kodi can have the same display.
@@ -44,7 +52,7 @@ export async function realKodi({ keymap = announcing(BUTTONS), lircSocket = '/no
   let [running, socket, lastId] = [undefined, undefined, 0];
 
   async function connect() {
-    socket = new WebSocket('ws://127.0.0.1:9090/jsonrpc').on('error', () => {});
+    socket = new WebSocket(`ws://127.0.0.1:${rpcPort}/jsonrpc`).on('error', () => {});
     await once(socket, 'open');
     socket.on('message', (text) => {
       const { id, result, error, method } = JSON.parse(text.toString());

@@ -1,0 +1,55 @@
+import { printable, redact } from '../base/log.ts';
+import { formatProblem } from '../base/problem.ts';
+import { doubledKeys } from '../bridge/local-kodi.ts';
+import { loadSetup, type Setup } from '../bridge/setup.ts';
+import { discover } from './doctor/discover.ts';
+import { broken, type Finding, ok, warning } from './doctor/finding.ts';
+import { checkKodi } from './doctor/kodi.ts';
+import { checkCameras, checkDevice, checkDoors, checkStateDir } from './doctor/links.ts';
+import { readFlags } from './flags.ts';
+import { print, printJson } from './output.ts';
+import { runningStatus } from './running-bridge.ts';
+
+async function examine(setup: Setup): Promise<Finding[]> {
+  const running = await runningStatus(setup);
+  const doubled = doubledKeys(setup, running ? 1 : 0).map(({ device, sure, message }) =>
+    (sure ? broken : warning)(device, message),
+  );
+  // One at a time when they would share a fixed picture port.
+  const checkKodis = async () => {
+    const findings: Promise<Finding[]>[] = [];
+    for (const settings of setup.kodis) {
+      if (setup.pictures.port !== 0) await findings.at(-1);
+      findings.push(checkKodi(settings, setup));
+    }
+    return (await Promise.all(findings)).flat();
+  };
+  const checks = [
+    checkKodis(),
+    ...setup.devices.map((device) => checkDevice(device, running)),
+    doubled,
+    checkDoors(setup, running),
+    checkCameras(setup),
+  ];
+  return [...(await Promise.all(checks)).flat(), checkStateDir(setup)];
+}
+
+export async function doctor(args: string[]): Promise<number> {
+  const { flags } = readFlags(args, { json: { type: 'boolean' }, discover: { type: 'boolean' } });
+  const { setup, problems, files } = loadSetup(flags.config, process.env);
+  const config = problems.map((problem) =>
+    (problem.severity === 'error' ? broken : warning)('config', formatProblem(problem)),
+  );
+  if (setup) config.unshift(ok('config', files.join(', ') || 'none found, so the defaults apply'));
+  const [links = [], found = []] = await Promise.all([setup && examine(setup), flags.discover ? discover() : []]);
+  const findings = [...config, ...links, ...found].map((finding) => ({ ...finding, message: redact(finding.message) }));
+  const faults = findings.filter(({ status }) => status === 'broken').length;
+
+  if (flags.json) printJson({ ok: faults === 0, findings });
+  else {
+    for (const { status, subject, message } of findings)
+      print(printable(`${(status === 'broken' ? 'BROKEN' : status).padEnd(8)}${subject}: ${message}`));
+    print(faults === 0 ? '\nAll links work.' : `\n${faults} ${faults === 1 ? 'thing needs' : 'things need'} mending.`);
+  }
+  return setup ? Math.min(faults, 1) : 2;
+}

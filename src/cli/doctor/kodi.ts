@@ -1,0 +1,96 @@
+import { systemClock, within } from '../../base/clock.ts';
+import { cause } from '../../base/errors.ts';
+import type { LinkStatus } from '../../base/link.ts';
+import { isLoopback, valueAt } from '../../base/values.ts';
+import { localKodiPorts } from '../../bridge/local-kodi.ts';
+import type { Setup } from '../../bridge/setup.ts';
+import type { Kodi, KodiSettings } from '../../kodi/kodi.ts';
+import { showToast, sweepTextures } from '../../kodi/toast.ts';
+import { createShelf } from '../../pictures/shelf.ts';
+import { withKodi } from '../one-kodi.ts';
+import { broken, type Finding, ok, warning } from './finding.ts';
+
+const CONTROL = 'In Kodi, turn on Settings > Services > Control > Allow remote control from applications on';
+/** Kodi's other UDP services: UPnP, WS-Discovery and mDNS. */
+const NOT_EVENTS = [1900, 3702, 5353];
+const FETCH_WAIT = 4000;
+const ONE_PIXEL = Buffer.from(
+  'iVBORw0KGgoAAAANSUhEUgAAAAEAAAABCAYAAAAfFcSJAAAADUlEQVR42mOI2HznPwAGPgLnG8Wf0gAAAABJRU5ErkJggg==',
+  'base64',
+);
+
+/** Why nothing answers on a port, as far as can be told. */
+function whyClosed(host: string, key: 'event_port' | 'rpc_port', port: number, otherPortWorks: boolean): string {
+  const local = localKodiPorts(key === 'rpc_port' ? 'tcp' : 'udp').filter((found) => !NOT_EVENTS.includes(found.port));
+  const ports = [...new Set(local.map((found) => found.port))];
+  const head = `nothing answers at ${host} on ${key} ${port}.`;
+  if (ports.includes(port) && local.every(({ loopbackOnly }) => loopbackOnly))
+    return `${head} The Kodi on this machine is closed to other machines. Use host 127.0.0.1, or open it: ${CONTROL} other systems.`;
+  if (ports.length > 0 && isLoopback(host))
+    return `${head} The Kodi on this machine listens on ${ports.join(' and ')}: set ${key} to that.`;
+  if (otherPortWorks)
+    return `${head} Kodi is there, so it uses another port, or a firewall is in the way. \`doctor --discover\` shows its ports.`;
+  if (isLoopback(host)) return `${head} Is Kodi running? ${CONTROL} this system.`;
+  return `${head} Kodi is off, closed to other machines, or on another port. ${CONTROL} other systems.`;
+}
+
+/** The only way to have Kodi fetch a URL is to show it, so this puts a short toast on the screen. */
+async function checkPictures(kodi: Kodi, { pictures }: Setup): Promise<Finding> {
+  const { name } = kodi.settings;
+  const cure = 'Set pictures.port and let it through the firewall; behind NAT or in a container, set pictures.url too.';
+  let failure: unknown;
+  const onNoPicture = (error: unknown) => {
+    failure = error;
+  };
+  const toast = { title: 'kodi-bridge', message: 'Testing pictures', image: ONE_PIXEL, duration: 1500 };
+  const shelved = await showToast(kodi, toast, {
+    shelf: createShelf(() => pictures),
+    iconFormat: () => 'png',
+    onNoPicture,
+  });
+  if (!shelved)
+    return broken(
+      name,
+      `pictures cannot be served on port ${pictures.port}: ${cause(failure)}. Choose another pictures.port.`,
+    );
+  const fetched = await within(
+    systemClock,
+    FETCH_WAIT,
+    shelved.read.then(() => true),
+    false,
+  );
+  await sweepTextures(kodi, () => [shelved.url]).catch(() => {});
+  shelved.remove();
+  const { origin } = new URL(shelved.url);
+  return fetched
+    ? ok(name, `fetches pictures from ${origin}`)
+    : broken(name, `cannot reach the picture address ${origin}. ${cure}`);
+}
+
+async function examine(kodi: Kodi, link: LinkStatus, setup: Setup): Promise<Finding[]> {
+  const { name, host, event_port, rpc_port } = kodi.settings;
+  if (!kodi.address) return [broken(name, link.detail || `cannot look up ${host}: no answer.`)];
+  const listening = await kodi.probe();
+  const keys = listening
+    ? ok(name, `event_port ${event_port} is not closed`)
+    : broken(name, whyClosed(host, 'event_port', event_port, !!kodi.session));
+  if (rpc_port === false)
+    return [keys, warning(name, 'has rpc_port: false, so there is no telling whether keys and toasts arrive.')];
+  if (!kodi.session) {
+    const isRefused = link.detail.includes('connection refused');
+    const why = isRefused ? whyClosed(host, 'rpc_port', rpc_port, listening) : link.detail;
+    // Silence on the UDP port says nothing when the whole machine is silent.
+    return [broken(name, why), ...(isRefused ? [keys] : [])];
+  }
+  const version = valueAt(await kodi.call('Application.GetProperties', { properties: ['version'] }), 'version');
+  return [
+    ok(name, `Kodi ${valueAt(version, 'major')}.${valueAt(version, 'minor')} answers at ${host}:${rpc_port}`),
+    keys,
+    await checkPictures(kodi, setup),
+  ];
+}
+
+export const checkKodi = (settings: KodiSettings, setup: Setup): Promise<Finding[]> =>
+  withKodi(settings, (kodi, link) => examine(kodi, link, setup)).catch((error: unknown) => [
+    broken(settings.name, `${cause(error)}. Is it frozen?`),
+  ]);

@@ -1,0 +1,85 @@
+// Checks of everything but Kodi.
+import { accessSync, constants, existsSync } from 'node:fs';
+import { dirname, resolve } from 'node:path';
+import type { Status } from '../../base/activity.ts';
+import { systemClock } from '../../base/clock.ts';
+import { cause } from '../../base/errors.ts';
+import type { Link, LinkStatus } from '../../base/link.ts';
+import { silentLog } from '../../base/log.ts';
+import type { NamedDevice, Setup } from '../../bridge/setup.ts';
+import { serveHttp } from '../../http/server.ts';
+import { connectBroker } from '../../mqtt/broker.ts';
+import { createPictureLoader } from '../../pictures/load.ts';
+import { describePicture } from '../../steps/picture.ts';
+import { hasFields } from '../../steps/template.ts';
+import { firstTry } from '../first-try.ts';
+import { withDevice } from '../one-device.ts';
+import { broken, type Finding, ok } from './finding.ts';
+
+const CONNECT_WAIT = 7000;
+const quiet = { clock: systemClock, log: silentLog };
+
+const fromLink = ({ name, state, detail }: LinkStatus) =>
+  state === 'up' ? ok(name, detail) : broken(name, detail.replace(/^waiting for/, 'cannot reach') || 'no answer.');
+
+async function tryOnce(name: string, start: (link: Link) => { stop(): Promise<void> }): Promise<Finding> {
+  const { link, tried } = firstTry(name, CONNECT_WAIT);
+  const started = start(link);
+  await tried;
+  const finding = fromLink(link.status);
+  await started.stop();
+  return finding;
+}
+
+/** A running bridge holds adapters and ports, so its own word is taken for those. */
+export async function checkDevice(settings: NamedDevice, running: Status | undefined): Promise<Finding> {
+  const known = running?.links.find(({ name }) => name === settings.id);
+  return known ? fromLink(known) : withDevice(settings, async (_device, link) => fromLink(link));
+}
+
+export async function checkDoors({ http, mqtt }: Setup, running: Status | undefined): Promise<Finding[]> {
+  const findings: Finding[] = [];
+  if (running) findings.push(ok('http', `a bridge of version ${running.version} is running`));
+  else if (http) {
+    const finding = await tryOnce('http', (link) => serveHttp({ ...http, ...quiet, routes: [], link, onRefused() {} }));
+    findings.push(
+      finding.status === 'ok' ? ok('http', `no bridge is running, and port ${http.listen.port} is free`) : finding,
+    );
+  }
+  const client = { ...quiet, clientId: `kodi-bridge-dr${process.pid}`, onConnect() {}, onMessage() {} };
+  if (mqtt) findings.push(await tryOnce('mqtt', (link) => connectBroker({ ...client, settings: mqtt, link })));
+  return findings;
+}
+
+export function checkStateDir({ state_dir }: Setup): Finding {
+  let nearest = resolve(state_dir);
+  while (!existsSync(nearest)) nearest = dirname(nearest);
+  try {
+    accessSync(`${nearest}/.`, constants.W_OK);
+    return ok('state', `${state_dir} can be written`);
+  } catch (error) {
+    return broken(
+      'state',
+      `cannot write ${state_dir}: ${cause(error)}. Waiting toasts would not outlive a restart. Set state_dir.`,
+    );
+  }
+}
+
+/** Fetches each picture that the config names outright. */
+export async function checkCameras({ pictureSources, pictures }: Setup): Promise<Finding[]> {
+  const load = createPictureLoader(systemClock, () => pictures.hosts, undefined);
+  const fixed = pictureSources.filter(
+    (picture) => picture.from === 'file' || (picture.from === 'url' && !hasFields(picture.url)),
+  );
+  const findings: Finding[] = [];
+  for (const picture of new Map(fixed.map((found) => [JSON.stringify(found), found])).values()) {
+    const source = describePicture(picture);
+    findings.push(
+      await load(picture).then(
+        () => ok('picture', `${source} gives a picture`),
+        (error: unknown) => broken('picture', `none from ${source}: ${cause(error)}.`),
+      ),
+    );
+  }
+  return findings;
+}

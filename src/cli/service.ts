@@ -1,0 +1,86 @@
+import { existsSync, readFileSync, statSync } from 'node:fs';
+import { userInfo } from 'node:os';
+import { dirname, resolve } from 'node:path';
+import { shippedFile } from '../base/package-root.ts';
+import { formatProblem } from '../base/problem.ts';
+import { loadSetup, type NamedDevice } from '../bridge/setup.ts';
+import { lircAddress } from '../devices/lirc/settings.ts';
+import { readFlags, UsageError } from './flags.ts';
+import { complain } from './output.ts';
+import { unitText } from './unit.ts';
+
+const STATE_DIRECTORY = '/var/lib/kodi-bridge';
+
+function isOpenToAll(path: string): boolean {
+  const stats = statSync(path, { throwIfNoEntry: false });
+  const allowed = !stats || (stats.mode & (stats.isDirectory() ? 0o1 : 0o4)) !== 0;
+  return allowed && (path === '/' || isOpenToAll(dirname(path)));
+}
+
+function pathsOf(device: NamedDevice): string[] {
+  const given = device.type === 'lirc' ? lircAddress(device) : device;
+  return Object.entries(given).flatMap(([key, value]) =>
+    /^(path|send_path|adapter)$/.test(key) && String(value).includes('/') ? resolve(String(value)) : [],
+  );
+}
+
+/** A unit that names a group which does not exist fails to start. */
+function groupsFor(usual: string[], nodes: string[]): string[] {
+  const owners = nodes.filter(existsSync).map((path) => String(statSync(path).gid));
+  const known = readFileSync('/etc/group', 'utf8')
+    .split('\n')
+    .map((line) => line.split(':'));
+  return known
+    .filter(([name = '', , id = '0']) => id !== '0' && (usual.includes(name) || owners.includes(id)))
+    .map(([name = '']) => name);
+}
+
+export function service(args: string[]): number {
+  const { flags } = readFlags(args, { user: { type: 'string' } });
+  if (!/^[\w.-]+$/.test(flags.user ?? 'any')) throw new UsageError('--user takes the name of a user.');
+  // The secrets are for the service, and need not be set here. "1" passes for a token, a host or a port.
+  const variables = new Set<string>();
+  const get = (env: NodeJS.ProcessEnv, name: string) => {
+    if (name === 'STATE_DIRECTORY') return STATE_DIRECTORY;
+    if (/^(KODI_BRIDGE_CONFIG|XDG_\w+|HOME)$/.test(name)) return env[name];
+    variables.add(name);
+    return env[name] ?? '1';
+  };
+  const { setup, problems, files } = loadSetup(flags.config, new Proxy(process.env, { get }));
+  if (!setup) {
+    for (const problem of problems) complain(formatProblem(problem));
+    return 2;
+  }
+
+  const { devices, mqtt, pictureSources, steps } = setup;
+  const program = [process.execPath, shippedFile('dist/main.js')];
+  const programs = steps.flatMap((step) =>
+    step.kind === 'exec' && step.exec.program.includes('/') ? step.exec.program : [],
+  );
+  const pictures = pictureSources.flatMap((picture) => (picture.from === 'file' ? picture.path : []));
+  const read = [
+    ...files,
+    ...programs,
+    ...pictures,
+    ...[mqtt?.ca, mqtt?.cert, mqtt?.key].flatMap((path) => path ?? []),
+  ].map((path) => resolve(path));
+  const nodes = devices.flatMap(pathsOf);
+  const stateDir = resolve(setup.state_dir) === STATE_DIRECTORY ? undefined : resolve(setup.state_dir);
+  const caller = process.env.SUDO_USER ?? userInfo().username;
+  // A made-up user can read only what everyone can, and owns no folder but the one that systemd gives it.
+  const needsCaller = caller !== 'root' || stateDir !== undefined || ![...program, ...read].every(isOpenToAll);
+  process.stdout.write(
+    unitText({
+      command: [...program, 'run', ...(setup.file ? ['--config', resolve(setup.file)] : [])],
+      user: flags.user ?? (needsCaller ? caller : undefined),
+      // With the default devices, an adapter may be plugged in later.
+      deviceTypes: setup.defaultDevices ? ['lirc', 'cec'] : devices.map(({ type }) => type),
+      paths: [...read, ...nodes],
+      groups: (usual) => groupsFor(usual, nodes),
+      stateDir,
+      variables: [...variables],
+      sendsIr: steps.some(({ kind }) => kind === 'ir'),
+    }),
+  );
+  return 0;
+}

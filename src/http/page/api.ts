@@ -1,0 +1,53 @@
+import { byId, onSubmit } from './dom.ts';
+
+const STORED_TOKEN = 'kodi-bridge token';
+const TIMEOUT = 8000;
+const dialog = byId<HTMLDialogElement>('login');
+let asking: Promise<void> | undefined;
+
+const inLink = new URLSearchParams(location.search).get('token');
+if (inLink) {
+  localStorage.setItem(STORED_TOKEN, inLink);
+  history.replaceState(null, '', location.pathname + location.hash);
+}
+onSubmit(dialog.querySelector('form') as HTMLFormElement, (token) => {
+  localStorage.setItem(STORED_TOKEN, token.trim());
+  dialog.close();
+});
+
+function askForToken(refused: string | null): Promise<void> {
+  asking ??= new Promise<void>((resolve) => {
+    if (refused) byId('login-hint').textContent = 'That token was refused. Try again.';
+    dialog.addEventListener('close', () => resolve(), { once: true });
+    dialog.showModal();
+  }).then(() => {
+    asking = undefined;
+  });
+  return asking;
+}
+
+/** Asks for the token when the bridge wants one. A read is then tried again; a key is not, as it would come late. */
+export async function request(path: string, init: RequestInit = {}): Promise<Response> {
+  const token = localStorage.getItem(STORED_TOKEN);
+  const headers = { ...init.headers, ...(token && { authorization: `Bearer ${token}` }) };
+  const response = await fetch(path, { signal: AbortSignal.timeout(TIMEOUT), ...init, headers }).catch(() => {
+    throw new Error('The bridge cannot be reached.');
+  });
+  if (response.ok) return response;
+  if (response.status === 401) {
+    if (token === localStorage.getItem(STORED_TOKEN)) await askForToken(token);
+    if (!init.method) return request(path, init);
+  }
+  throw new Error(((await response.json()) as { error: string }).error);
+}
+
+export const chosenKodi = () => byId<HTMLSelectElement>('kodi').value;
+
+export async function get<T>(path: string, query: Record<string, string> = {}): Promise<T> {
+  return (await request(`${path}?${new URLSearchParams(query)}`)).json() as Promise<T>;
+}
+
+export async function post<T = unknown>(path: string, fields: object = {}): Promise<T> {
+  const init = { method: 'POST', headers: { 'content-type': 'application/json' }, body: JSON.stringify(fields) };
+  return (await request(path, init)).json() as Promise<T>;
+}

@@ -1,0 +1,94 @@
+import type { Media, Track } from '../base/media.ts';
+import { Refusal } from '../base/refusal.ts';
+import { listAt, valueAt } from '../base/values.ts';
+import type { Kodi } from './kodi.ts';
+import { activePlayer } from './playback.ts';
+
+const MAX_QUEUE = 200;
+const MAX_RESULTS = 50;
+const MUSIC = 0;
+
+const textAt = (item: unknown, path: string) => [valueAt(item, path) ?? ''].flat().join(', ');
+const trackOf = (item: unknown): Track => ({
+  title: textAt(item, 'title') || textAt(item, 'label'),
+  artist: textAt(item, 'artist'),
+});
+const secondsOf = (time: unknown) =>
+  ['hours', 'minutes', 'seconds'].reduce((sum, unit) => sum * 60 + (Number(valueAt(time, unit)) || 0), 0);
+
+/** The player, queue and music library of one Kodi. With nothing playing, the queue is the one for music. */
+export function mediaOf(kodi: Kodi): Media {
+  const properties = ['title', 'artist'];
+
+  async function player() {
+    const playerid = await activePlayer(kodi);
+    const wanted = ['speed', 'time', 'totaltime', 'playlistid', 'position'];
+    const state =
+      playerid === undefined ? undefined : await kodi.call('Player.GetProperties', { playerid, properties: wanted });
+    const playlistid = Math.max(Number(valueAt(state, 'playlistid') ?? MUSIC), MUSIC);
+    return { playerid, state, playlistid, position: Number(valueAt(state, 'position') ?? -1) };
+  }
+  const itemsOf = (playlistid: number, start: number, count: number) =>
+    kodi.call('Playlist.GetItems', { playlistid, properties, limits: { start, end: start + count } });
+
+  return {
+    async nowPlaying() {
+      const { playerid, state, playlistid, position } = await player();
+      const item =
+        playerid === undefined
+          ? undefined
+          : valueAt(await kodi.call('Player.GetItem', { playerid, properties }), 'item');
+      const start = Math.max(position - 5, 0);
+      const list = await itemsOf(playlistid, start, MAX_QUEUE);
+      const progress = {
+        seconds: secondsOf(valueAt(state, 'time')),
+        total_seconds: secondsOf(valueAt(state, 'totaltime')),
+      };
+      return {
+        playing: item ? { ...trackOf(item), paused: valueAt(state, 'speed') === 0, ...progress } : null,
+        queue: listAt(list, 'items').map((queued, index) => ({
+          ...trackOf(queued),
+          position: start + index,
+          current: start + index === position,
+        })),
+        queue_length: Number(valueAt(list, 'limits.total') ?? 0),
+      };
+    },
+    async search(words) {
+      const anywhere = (value: string) => ({
+        or: ['title', 'artist', 'album'].map((field) => ({ field, operator: 'contains', value })),
+      });
+      const filter = { and: words.trim().split(/\s+/).slice(0, 8).map(anywhere) };
+      const request = {
+        properties: [...properties, 'album'],
+        filter,
+        sort: { method: 'title' },
+        limits: { end: MAX_RESULTS },
+      };
+      const songs = listAt(await kodi.call('AudioLibrary.GetSongs', request), 'songs');
+      return songs.map((song) => ({
+        ...trackOf(song),
+        song: Number(valueAt(song, 'songid')),
+        album: textAt(song, 'album'),
+      }));
+    },
+    async add(songid) {
+      await kodi.call('Playlist.Add', { playlistid: MUSIC, item: { songid } });
+    },
+    async skipTo(position) {
+      const { playlistid } = await player();
+      await kodi.call('Player.Open', { item: { playlistid, position } });
+    },
+    async remove(position, title) {
+      const { playlistid } = await player();
+      const [item] = listAt(await itemsOf(playlistid, position, 1), 'items');
+      if (!item || trackOf(item).title !== (title ?? trackOf(item).title))
+        throw new Refusal(409, 'the queue has changed');
+      await kodi.call('Playlist.Remove', { playlistid, position });
+    },
+    async type(text) {
+      await kodi.settled();
+      await kodi.call('Input.SendText', { text, done: true });
+    },
+  };
+}
