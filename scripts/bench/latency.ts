@@ -1,0 +1,104 @@
+import { Agent, request } from 'node:http';
+import { realKodi } from '../../test/real/peers/kodi.ts';
+import { realMosquitto } from '../../test/real/peers/mosquitto.ts';
+import { launch } from '../../test/real/peers/process.ts';
+import { inTurns, median, percentile, ratio, round, row } from './figures.ts';
+import { bridge, line, PEERS, subject } from './subjects.ts';
+
+const pressesOf = (subjects) => Object.fromEntries(Object.entries(subjects).map(([name, { press }]) => [name, press]));
+const stopAll = (subjects) => Promise.all(Object.values(subjects).map(({ stop }) => stop()));
+/** The bridge drops keys that come faster than Kodi can take them, so each subject gets fewer than 20 a second. */
+const gapFor = (subjects) => () => 60 / Object.keys(subjects).length;
+
+export const bindings = (count) =>
+  `keys:\n${Array.from({ length: count }, (_, n) => `  KEY_X${n}: ActivateWindow(Videos,${n})\n`).join('')}`;
+
+export async function toDatagram() {
+  const kodi = await realKodi();
+  const subjects = { bridge: await subject(await bridge()) };
+  for (const name of ['relay', 'socat', 'python']) subjects[name] = await subject(PEERS[name]);
+  const times = await inTurns(pressesOf(subjects), 1000, gapFor(subjects));
+  ratio('lircd line to datagram, median', median(times.bridge), median(times.relay), 'ms', 1.5);
+  ratio('The same, 99th percentile', percentile(times.bridge, 0.99), percentile(times.relay, 0.99), 'ms', 2);
+  ratio('The median, against socat', median(times.bridge), median(times.socat), 'ms', undefined, 'socat');
+  ratio('The median, against the Python client', median(times.bridge), median(times.python), 'ms', undefined, 'Python');
+
+  subjects.irexec = await subject(PEERS.irexec);
+  const slow = await inTurns({ bridge: subjects.bridge.press, irexec: subjects.irexec.press }, 100, () => 60);
+  const faster = median(slow.irexec) / median(slow.bridge);
+  row(
+    'The median, against irexec with kodi-send',
+    `${round(median(slow.bridge))} ms; irexec ${round(median(slow.irexec))} ms`,
+    `${round(faster)}× faster`,
+    '100× faster',
+    faster >= 100,
+  );
+  await Promise.all([stopAll(subjects), kodi.stop()]);
+}
+
+export async function toAction() {
+  let kodi;
+  const own = await subject((lircSocket) => {
+    kodi = realKodi({ lircSocket });
+    return { stop() {} };
+  }, 9777);
+  kodi = await kodi;
+  const files = { 'k.yaml': 'windows: { Home: { KEY_GREEN: { button: green } } }' };
+  const ours = await subject(await bridge({ more: 'keymaps: k.yaml', files }), 9777);
+  await ours.running.printed(/connected to Kodi/);
+  const through = (from, key) => () =>
+    new Promise((resolve) => {
+      const sentAt = performance.now();
+      kodi.onAction = () => resolve(performance.now() - sentAt);
+      from.write(line(key, 'mceusb'));
+    });
+  const measures = {
+    own: through(own, 'KEY_BLUE'),
+    plain: through(ours, 'KEY_RED'),
+    window: through(ours, 'KEY_GREEN'),
+  };
+  // Kodi acts once per 40 ms frame. Steps of the golden ratio spread the presses evenly over that.
+  let turn = 0;
+  const times = await inTurns(measures, 250, () => 120 + 40 * ((++turn * 0.618034) % 1));
+  ratio(
+    'lircd line to action in real Kodi, median',
+    median(times.plain),
+    median(times.own),
+    'ms',
+    1.1,
+    "Kodi's own client",
+  );
+  ratio('The same, with a per-window binding', median(times.window), median(times.own), 'ms', 1.1, "Kodi's own client");
+  await Promise.all([ours.stop(), own.stop(), kodi.stop()]);
+}
+
+export async function underLoad() {
+  const [kodi, broker] = await Promise.all([realKodi(), realMosquitto()]);
+  const doors = (prefix) =>
+    `mqtt: { url: "${broker.url}", prefix: ${prefix} }\nevents: { bell: { mqtt: ${prefix}/door, when: { action: single }, do: noop } }`;
+  const subjects = {
+    usual: await subject(await bridge()),
+    large: await subject(await bridge({ more: 'keymaps: k.yaml', files: { 'k.yaml': bindings(10_000) } })),
+    quiet: await subject(await bridge({ more: doors('quiet') })),
+    flooded: await subject(await bridge({ more: doors('flooded') })),
+  };
+  const publisher = launch('mosquitto_pub', ['-h', '127.0.0.1', '-t', 'flooded/events/bell', '-l']);
+  const agent = new Agent({ keepAlive: true });
+  const post = () =>
+    request(`${subjects.flooded.running.url}/api/events/bell`, { method: 'POST', agent }, (answer) => answer.resume())
+      .on('error', () => {})
+      .end('{"action":"single"}');
+  const floods = [setInterval(post, 20), setInterval(() => publisher.child.stdin.write('{"action":"single"}\n'), 10)];
+  const times = await inTurns(pressesOf(subjects), 500, gapFor(subjects));
+  floods.forEach(clearInterval);
+  ratio('Median latency with 10,000 bindings', median(times.large), median(times.usual), 'ms', 1.2, 'usual');
+  ratio(
+    'The same, under 50 HTTP and 100 MQTT events a second',
+    median(times.flooded),
+    median(times.quiet),
+    'ms',
+    1.2,
+    'without them',
+  );
+  await Promise.all([stopAll(subjects), publisher.stop(), kodi.stop(), broker.stop()]);
+}
