@@ -27,7 +27,7 @@ export type Activity =
 export const COUNTERS = {
   keys: 'Gestures that ran a binding.',
   keys_unmapped: 'Presses of keys that have no binding.',
-  keys_dropped: 'Presses dropped because Kodi was too far behind.',
+  keys_dropped: 'Presses dropped because they would have come too late.',
   events: 'Events that fired.',
   events_skipped: 'Events held back by a cooldown, a loop or the rate limit.',
   toasts_shown: 'Toasts shown, counted for each Kodi.',

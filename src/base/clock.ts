@@ -46,3 +46,9 @@ export function createAlarm(clock: Clock): Alarm {
     cancel: () => timer?.cancel(),
   };
 }
+
+/** What idles wakes on this grid, so that all of it wakes together: waking is most of what idling costs. */
+export const IDLE_TICK = 1800;
+
+/** The ms until the next multiple of `period`. A timer that fires a little early does not get a second turn. */
+export const untilTick = (clock: Clock, period: number) => period + 5 - ((clock.now() + 5) % period);

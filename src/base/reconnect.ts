@@ -1,4 +1,4 @@
-import { type Clock, createAlarm } from './clock.ts';
+import { type Clock, createAlarm, IDLE_TICK, untilTick } from './clock.ts';
 import { cause } from './errors.ts';
 import type { Link } from './link.ts';
 
@@ -24,7 +24,7 @@ const FIRST_DELAY = 100;
 const STABLE_AFTER = 3000;
 
 /** The reconnect-with-backoff loop behind every connection, child process and device file. */
-export function keepConnected({ clock, link, open, maxDelay = 1500 }: Reconnecting): { stop(): Promise<void> } {
+export function keepConnected({ clock, link, open, maxDelay = IDLE_TICK }: Reconnecting): { stop(): Promise<void> } {
   const retry = createAlarm(clock);
   let delay = FIRST_DELAY;
   let stopped = false;
@@ -45,7 +45,7 @@ export function keepConnected({ clock, link, open, maxDelay = 1500 }: Reconnecti
     const next = () => {
       if (stopped) return;
       if (clock.now() - readyAt >= STABLE_AFTER) delay = FIRST_DELAY;
-      retry.set(delay, attempt);
+      retry.set(delay === IDLE_TICK ? untilTick(clock, IDLE_TICK) : delay, attempt);
       delay = Math.min(delay * 2, maxDelay);
     };
     const closeAndRetry = () => {

@@ -3,8 +3,8 @@ import type { Node, Pair, YAMLError } from 'yaml';
 import { errorAt, type Place, type Problem } from './problem.ts';
 import { type Schema, validate } from './schema.ts';
 import { isMap } from './values.ts';
+import { MAX_DEPTH, oversize, TOO_DEEP } from './yaml-size.ts';
 
-export const MAX_DEPTH = 32;
 /** Characters that a file may come to once its aliases are written out. */
 const MAX_EXPANDED = 2 * 1024 * 1024;
 const MAX_SYNTAX_ERRORS = 20;
@@ -37,7 +37,7 @@ const isOpen = (text: string) => /^[\w.]+\s*\(/.test(text) && text.split('(').le
 function explain(error: YAMLError, line: string): string {
   if (error.code === 'TAB_AS_INDENT') return 'YAML is indented with spaces, and this line has a tab.';
   if (error.code === 'MULTIPLE_DOCS') return 'a file holds one YAML document. Remove this `---` line.';
-  if (error.code === 'RESOURCE_EXHAUSTION') return `this is nested more than ${MAX_DEPTH} levels deep.`;
+  if (error.code === 'RESOURCE_EXHAUSTION') return TOO_DEEP;
   const message = `${error.message.replace(/\.$/, '')}.`;
   if (/\{\{|\$\{/.test(line)) return `${message} Put quotes around a value that holds {{…}} or \${…}.`;
   return /: .*: |: [*@`%]|\(.*[[\]{}]/.test(line) ? `${message} If the value is text, put it in quotes.` : message;
@@ -153,8 +153,7 @@ export function parseYaml(source: string, file: string, env: Env = {}): YamlFile
 
   function toValue(node: unknown, depth: number, json: boolean): unknown {
     if (depth > MAX_DEPTH || --budget < 0) {
-      const why = depth > MAX_DEPTH ? `is nested more than ${MAX_DEPTH} levels deep` : 'expands to more than 2 MB';
-      report(startOf(node), `this ${why}.`);
+      report(startOf(node), depth > MAX_DEPTH ? TOO_DEEP : 'this expands to more than 2 MB.');
       throw new TooLarge();
     }
     if (yaml.isAlias(node)) {
@@ -174,6 +173,13 @@ export function parseYaml(source: string, file: string, env: Env = {}): YamlFile
     return toText(typed, startOf(node));
   }
 
+  const [refusedAt, refusal] = oversize(source, new yaml.Lexer()) ?? [];
+  if (refusal) {
+    const before = source.slice(0, refusedAt).split('\n');
+    const place = { file, line: before.length, column: (before.at(-1)?.length ?? 0) + 1 };
+    return { ...emptyYaml(file), value: undefined, problems: [errorAt(place, refusal)] };
+  }
+
   let value: unknown;
   let top = 0;
   try {
@@ -191,7 +197,7 @@ export function parseYaml(source: string, file: string, env: Env = {}): YamlFile
     top = startOf(document.contents);
     if (document.errors.length === 0) value = toValue(document.contents, 0, false);
   } catch (error) {
-    if (error instanceof RangeError) report(0, `this is nested more than ${MAX_DEPTH} levels deep.`);
+    if (error instanceof RangeError) report(0, TOO_DEEP);
     else if (!(error instanceof TooLarge)) throw error;
   }
 

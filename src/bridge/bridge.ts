@@ -13,6 +13,7 @@ import { createKodis } from './kodis.ts';
 import { doubledKeys } from './local-kodi.ts';
 import { createMonitor, type Monitor } from './monitor.ts';
 import { createPrograms } from './programs.ts';
+import { takePulse } from './pulse.ts';
 import type { Setup } from './setup.ts';
 import { createToasts } from './toasts.ts';
 
@@ -41,6 +42,9 @@ export function createBridge(first: Setup, { clock, log, dryRun }: BridgeOptions
     for (const { device, message } of doubledKeys(setup, 1)) if (told.first(device)) log.warn(`${device}: ${message}`);
   });
   const toasts = createToasts(shared, kodis.find);
+  const pulse = takePulse(clock, log, () =>
+    setup.kodis.every(({ name }) => monitor.state.get(`kodi.${name}.online`) === false),
+  );
   const programs = createPrograms(clock);
 
   const outputs: Outputs = {
@@ -55,7 +59,7 @@ export function createBridge(first: Setup, { clock, log, dryRun }: BridgeOptions
       door.publish(message);
     },
     async request({ chain, headers, ...request }) {
-      const { webRequest } = await import('../pictures/request.ts');
+      const { webRequest } = await import('../fetch/request.ts');
       const marked = chain.length > 0 && { [CHAIN_HEADER]: chain.map(encodeURIComponent).join('&') };
       await webRequest(clock, { ...request, headers: { ...headers, ...marked }, limit: 0 });
     },
@@ -64,7 +68,7 @@ export function createBridge(first: Setup, { clock, log, dryRun }: BridgeOptions
   };
   const real = createRunner(outputs, log, () => monitor.counts.steps_failed++);
   const runner = dryRun ? dryRunner(real, dryRun) : real;
-  const keys = createKeys({ ...shared, runner, kodi: kodis.find });
+  const keys = createKeys({ ...shared, runner, kodi: kodis.find, isStale: pulse.isStale });
   const events = createEvents({
     clock,
     log,
@@ -109,6 +113,7 @@ export function createBridge(first: Setup, { clock, log, dryRun }: BridgeOptions
         callers.stop();
         runner.stop();
         programs.stop();
+        pulse.stop();
         await toasts.stop();
         await kodis.update([]);
       }),

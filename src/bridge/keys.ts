@@ -20,10 +20,11 @@ export interface KeyOptions extends Shared {
   runner: Runner;
 
   kodi(name: string): Kodi | undefined;
+  isStale(): boolean;
 }
 
 /** The path of a key: from a device, past its twin and the window look-up, through gestures, to its steps. */
-export function createKeys({ clock, log, monitor, runner, setup, kodi }: KeyOptions) {
+export function createKeys({ clock, log, monitor, runner, setup, kodi, isStale }: KeyOptions) {
   const report = createKeyReport(monitor, log, () => setup.keymap);
   const engines = new Set<Engine>();
   const routes = new Map<string, { gate: WindowGate; isFirst: ReturnType<typeof createTwinFilter> }>();
@@ -31,7 +32,11 @@ export function createKeys({ clock, log, monitor, runner, setup, kodi }: KeyOpti
   function routeTo(name: string) {
     let route = routes.get(name);
     if (!route) {
-      const gate = createWindowGate((windows) => askWindow(clock, kodi(name), windows));
+      const gate = createWindowGate(
+        clock,
+        (windows) => askWindow(clock, kodi(name), windows),
+        () => monitor.counts.keys_dropped++,
+      );
       route = { gate, isFirst: createTwinFilter(clock) };
       routes.set(name, route);
     }
@@ -60,14 +65,20 @@ export function createKeys({ clock, log, monitor, runner, setup, kodi }: KeyOpti
         unmapped: report.unmapped,
       });
       engines.add(engine);
+      /** Held keys whose down was dropped. The rest of their press goes with it. */
+      const dropped = new Set<string>();
       return {
         emit(event) {
           const { gate, isFirst } = routeTo(target ?? setup.kodis[0].name);
           if (!isFirst(device, event)) return;
-          const isDown = event.phase === 'down';
-          const windows = isDown ? setup.keymap.windowsOf({ ...event, device }) : NO_WINDOWS;
-          if (!gate.pass(windows, event.phase !== 'up', (window) => engine.input(event, window)) && isDown)
+          const deliver = (window: number | undefined) => engine.input(event, window);
+          if (event.phase === 'down') {
+            const source = { key: event.key, remote: event.remote, alias: event.alias, button: event.button, device };
+            if (!isStale() && gate.pass(setup.keymap.windowsOf(source), true, deliver)) return;
             monitor.counts.keys_dropped++;
+            dropped.add(event.key);
+          } else if (!dropped.has(event.key)) gate.pass(NO_WINDOWS, event.phase === 'repeat', deliver);
+          else if (event.phase === 'up') dropped.delete(event.key);
         },
         stop() {
           engine.stop();

@@ -1,12 +1,12 @@
 import { join } from 'node:path';
 import { cause } from '../base/errors.ts';
 import { createOnce } from '../base/log.ts';
+import type { Shelf } from '../base/shelf.ts';
 import { iconTurns } from '../kodi/icon-turns.ts';
 import type { Kodi } from '../kodi/kodi.ts';
 import { createOutbox, type Outbox, USUAL_EXPIRY } from '../kodi/outbox.ts';
 import { createStore } from '../kodi/outbox-store.ts';
 import { createScreen, type Screen } from '../kodi/screen.ts';
-import type { Shelf } from '../kodi/toast.ts';
 import { createPictureLoader } from '../pictures/load.ts';
 import { createSnapshots } from '../pictures/snapshots.ts';
 import type { ToastRequest } from '../steps/outputs.ts';

@@ -7,6 +7,8 @@ export const MAX_BACKLOG = 210;
 const MAX_BACKLOG_FOR_REPEAT = 3;
 /** A press that could not go out for this long would only surprise. */
 const MAX_WAIT = 30_000;
+/** Once presses have been dropped it is a flood and no burst, and the remote must soon work again. */
+export const FLOOD_WAIT = 8000;
 
 /** Kodi queues buttons and actions apart, and takes one of each per frame. */
 export type Lane = 'button' | 'action';
@@ -26,12 +28,13 @@ export interface KeyQueue {
 }
 
 /** Keeps presses in order on Kodi by counting its frames, and bounds how far behind it can get. */
-export function createKeyQueue(clock: Clock, frames: Frames): KeyQueue {
+export function createKeyQueue(clock: Clock, frames: Frames, onTooOld: () => void = () => {}): KeyQueue {
   const waiting: Waiting[] = [];
   let busyLane: Lane | undefined;
   /** Frames until Kodi has surely taken all that was sent: one per press, and one for the frame under way. */
   let owed = 0;
   let counting = false;
+  let flooded = false;
 
   const isFree = (lane: Lane | undefined) => owed === 0 || lane === busyLane;
 
@@ -54,8 +57,10 @@ export function createKeyQueue(clock: Clock, frames: Frames): KeyQueue {
     for (let next = waiting[0]; next && isFree(next.lane); next = waiting[0]) {
       waiting.shift();
       if (!next.lane) next.send();
-      else if (clock.now() - next.since < MAX_WAIT) dispatch(next.lane, next.send);
+      else if (clock.now() - next.since < (flooded ? FLOOD_WAIT : MAX_WAIT)) dispatch(next.lane, next.send);
+      else onTooOld();
     }
+    flooded &&= waiting.length > 0;
     count();
   }
 
@@ -64,7 +69,10 @@ export function createKeyQueue(clock: Clock, frames: Frames): KeyQueue {
       const clear = waiting.length === 0 && isFree(lane);
       // Kodi merges waiting repeats of a button, but would run every repeat of an action when it wakes.
       if (repeat && (!clear || owed > MAX_BACKLOG_FOR_REPEAT || (lane === 'action' && frames.stalled))) return true;
-      if (owed + waiting.length >= MAX_BACKLOG) return false;
+      if (owed + waiting.length >= MAX_BACKLOG) {
+        flooded = true;
+        return false;
+      }
       if (clear) dispatch(lane, send);
       else waiting.push({ lane, since: clock.now(), send });
       return true;

@@ -83,7 +83,7 @@ export function connectKodi(settings: KodiSettings, { clock, log, link, onDroppe
   // Kodi answers this call only between two frames.
   const frame = () => session?.call('XBMC.GetInfoBooleans', { booleans: ['true'] }, 60_000);
   const frames = followFrames(clock, frame);
-  const queue = createKeyQueue(clock, frames);
+  const queue = createKeyQueue(clock, frames, onDropped);
 
   function push(lane: Lane, repeat: boolean, send: () => void): void {
     if (queue.push(lane, repeat, send)) return;

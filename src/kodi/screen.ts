@@ -1,8 +1,9 @@
 import { type Clock, sleep, type Timer } from '../base/clock.ts';
+import type { Shelved } from '../base/shelf.ts';
 import { isLoopback, valueAt } from '../base/values.ts';
 import type { Kodi } from './kodi.ts';
 import { RpcRefusal } from './rpc-calls.ts';
-import { routeOf, type Shelved, type Showing, showToast, sweepTextures, type Toast, timeOnScreen } from './toast.ts';
+import { routeOf, type Showing, showToast, sweepTextures, type Toast, timeOnScreen } from './toast.ts';
 
 /** Kodi loses a toast that comes while the last one fades out. With no way to ask, this outlasts both fades. */
 const FADES = 1200;

@@ -1,5 +1,6 @@
 import { type ImageFormat, imageFormat } from '../base/image.ts';
 import { plainLabel } from '../base/plain-text.ts';
+import { PICTURE_MARK, type Shelf, type Shelved } from '../base/shelf.ts';
 import { listAt, valueAt } from '../base/values.ts';
 import type { Kodi } from './kodi.ts';
 import { type Icon, MAX_MESSAGE_BYTES } from './packet.ts';
@@ -10,9 +11,6 @@ const SHORTEST = 1500;
 const USUAL_DURATION = 5000;
 export const MAX_TITLE = 200;
 export const MAX_TEXT = 1000;
-/** Marks our pictures in Kodi's texture cache. */
-const MARK = 'kodi-bridge-picture';
-export const PICTURE_PATH = `/${MARK}/`;
 
 export interface Toast {
   title: string;
@@ -22,16 +20,6 @@ export interface Toast {
   duration?: number | undefined;
   via?: 'rpc' | 'eventserver' | undefined;
 }
-
-export interface Shelved {
-  url: string;
-  /** Resolves when someone has fetched it. */
-  read: Promise<void>;
-  remove(): void;
-}
-
-/** Offers a picture at a new URL. `facing` is this machine's address as Kodi sees it. */
-export type Shelf = (bytes: Buffer, facing: string) => Promise<Shelved>;
 
 export interface Showing {
   shelf: Shelf;
@@ -85,11 +73,12 @@ export async function showToast(kodi: Kodi, toast: Toast, showing: Showing): Pro
 
 /** Kodi caches every picture for good. This removes ours, but for those at the URLs in `keep`. */
 export async function sweepTextures(kodi: Kodi, keep: () => readonly string[]): Promise<void> {
-  const filter = { field: 'url', operator: 'contains', value: MARK };
+  const filter = { field: 'url', operator: 'contains', value: PICTURE_MARK };
   for (const texture of listAt(await kodi.call('Textures.GetTextures', { properties: ['url'], filter }), 'textures')) {
     const url = String(valueAt(texture, 'url'));
     // Kodi gives the URL escaped and wrapped in image://, so only its plain parts can be compared.
-    if (!url.includes(MARK) || keep().some((kept) => url.includes(kept.slice(kept.lastIndexOf('/') + 1)))) continue;
+    if (!url.includes(PICTURE_MARK) || keep().some((kept) => url.includes(kept.slice(kept.lastIndexOf('/') + 1))))
+      continue;
     await kodi.call('Textures.RemoveTexture', { textureid: valueAt(texture, 'textureid') });
   }
 }

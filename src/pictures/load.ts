@@ -37,7 +37,7 @@ export function createPictureLoader(clock: Clock, hosts: () => readonly string[]
     if (picture.from === 'file') return within(clock, PICTURE_TIMEOUT, readPicture(picture.path), undefined);
     if (picture.from === 'mqtt') return snapshots?.take(picture.topic);
     checkAllowed(picture, hosts());
-    const { webRequest } = await import('./request.ts');
+    const { webRequest } = await import('../fetch/request.ts');
     const mayFollow = (url: URL) =>
       isAllowed(url, hosts()) || (picture.trusted && url.hostname === new URL(picture.url).hostname);
     return webRequest(clock, { url: picture.url, timeout: PICTURE_TIMEOUT, limit: MAX_PICTURE, mayFollow });

@@ -3,9 +3,10 @@ import { once } from 'node:events';
 import type { IncomingMessage, Server, ServerResponse } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { imageFormat } from '../base/image.ts';
+import { PICTURE_MARK, type Shelf } from '../base/shelf.ts';
 import { formatEndpoint } from '../base/values.ts';
-import { PICTURE_PATH, type Shelf } from '../kodi/toast.ts';
 
+const PICTURE_PATH = `/${PICTURE_MARK}/`;
 const MAX_CONNECTIONS = 128;
 
 export interface ShelfSettings {

@@ -20,10 +20,10 @@ function start(open) {
 }
 
 describe('the reconnect loop', () => {
-  it('backs off to 1.5 s, and logs an absent peer once', () => {
+  it('backs off to 1.8 s, and logs an absent peer once', () => {
     const { clock, log, times } = start((attempt) => attempt.lost('absent'));
     clock.advance(6000);
-    assert.deepEqual(times, [0, 100, 300, 700, 1500, 3000, 4500, 6000]);
+    assert.deepEqual(times, [0, 100, 300, 700, 1500, 3100, 3600, 5400]);
     assert.deepEqual(log.lines, ['ir: absent']);
   });
 

@@ -28,7 +28,7 @@ describe('keys through the bridge', () => {
   it('shows a keymap that names another remote than the socket does, in the log and the monitor', async () => {
     const { lircd, bridge } = await started('remote: myremote\nkeys: { KEY_UP: Back, KEY_ODD: Stop }');
     const hints = [];
-    bridge.monitor.listen(({ hint }) => hints.push(hint));
+    bridge.monitor.listen(({ type, hint }) => type === 'key' && hints.push(hint));
     lircd.press('KEY_UP', 'KEY_ODD');
     const hint = 'A keymap binds it for remote "myremote", but it came from "sofa".';
     await eventually(() => assert.deepEqual(hints, [hint, hint]));

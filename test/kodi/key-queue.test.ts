@@ -63,6 +63,13 @@ describe('the key queue', () => {
     assert.equal(kodi.queue.settled(), undefined);
   });
 
+  it('is free within 10 s of a flood that keeps changing between buttons and actions', async () => {
+    const kodi = model();
+    for (let index = 0; index < 20_000; index++) kodi.push(index % 2 ? 'button' : 'action', index);
+    await kodi.clock.run(9000);
+    assert.equal(kodi.queue.settled(), undefined);
+  });
+
   it('leaves a frozen Kodi at most 4 actions from a 2 s hold', async () => {
     const kodi = model();
     kodi.frozen = true;

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { join } from 'node:path';
-import { challengeFields, digestLogin } from '../../src/pictures/digest.ts';
+import { challengeFields, digestLogin } from '../../src/fetch/digest.ts';
 import { createPictureLoader } from '../../src/pictures/load.ts';
 import { createShelf } from '../../src/pictures/shelf.ts';
 import { createSnapshots } from '../../src/pictures/snapshots.ts';

@@ -70,14 +70,24 @@ export function superviseClient(
     const seat: Seat = {
       address: 1,
       physical: 0x1000,
-      transmit: (frame) => program.write(`tx ${formatFrame(frame)}\n`),
+      transmit,
     };
     const deadline = createAlarm(clock);
     let ready = false;
     let over = false;
+    let awaited = false;
+
+    /** cec-client prints each frame that it tries to send, so silence means that it hangs. */
+    function transmit(frame: Frame): void {
+      program.write(`tx ${formatFrame(frame)}\n`);
+      if (!awaited) deadline.set(READY_WITHIN, () => attempt.lost(`${command} has stopped answering.`));
+      awaited = true;
+    }
 
     function hear(line: Line | undefined): void {
       if (over) return;
+      if (awaited) deadline.cancel();
+      awaited = false;
       if (line?.type === 'trouble') {
         foundNone = line.trouble === 'absent';
         attempt.lost(explain(line.trouble, where));

@@ -77,7 +77,7 @@ export async function realLircd({
       });
       control.on('data', (text) => lircd.lines.push(...text.toString().trimEnd().split('\n')));
     },
-    kill: () => running?.stop(),
+    kill: (signal = 'SIGKILL') => running?.stop(signal),
     async stop() {
       await lircd.kill();
       server.close();

@@ -33,6 +33,7 @@ export async function realMosquitto({ port = 1883, config = 'allow_anonymous tru
         probe.destroy();
       });
     },
+    kill: (signal) => running.stop(signal),
     stop: () => running.stop(),
   };
   await broker.start();
