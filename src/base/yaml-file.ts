@@ -7,6 +7,8 @@ import { MAX_DEPTH, oversize, TOO_DEEP } from './yaml-size.ts';
 
 /** Characters that a file may come to once its aliases are written out. */
 const MAX_EXPANDED = 2 * 1024 * 1024;
+/** What each value inside an alias counts against that, as it costs far more memory than its characters. */
+const ALIASED_VALUE = 40;
 const MAX_SYNTAX_ERRORS = 20;
 const ENV_REFERENCE = /\$(\$?)\{([A-Za-z_]\w*)\}/g;
 /** Values below these keys go out as JSON, where 1.0 and 0x10 are numbers. Elsewhere they stay as typed. */
@@ -69,6 +71,7 @@ export function parseYaml(source: string, file: string, env: Env = {}): YamlFile
   /** Values that name a missing variable. Whatever else is wrong with them follows from that. */
   const unset = new Set<number>();
   let budget = MAX_EXPANDED;
+  let aliases = 0;
 
   function placeAt(offset: number): Place {
     const { line, col } = lines.linePos(offset);
@@ -151,13 +154,21 @@ export function parseYaml(source: string, file: string, env: Env = {}): YamlFile
     return map;
   }
 
+  function expand(node: unknown, depth: number, json: boolean): unknown {
+    aliases++;
+    const value = toValue(node, depth + 1, json);
+    aliases--;
+    return value;
+  }
+
   function toValue(node: unknown, depth: number, json: boolean): unknown {
-    if (depth > MAX_DEPTH || --budget < 0) {
+    if (aliases > 0) budget -= ALIASED_VALUE;
+    if (depth > MAX_DEPTH || budget < 0) {
       report(startOf(node), depth > MAX_DEPTH ? TOO_DEEP : 'this expands to more than 2 MB.');
       throw new TooLarge();
     }
     if (yaml.isAlias(node)) {
-      if (anchors.has(node.source)) return toValue(anchors.get(node.source), depth + 1, json);
+      if (anchors.has(node.source)) return expand(anchors.get(node.source), depth, json);
       report(startOf(node), `no anchor is named "${node.source}". If this is text, put it in quotes.`);
     }
     if (yaml.isNode(node) && node.anchor) anchors.set(node.anchor, node);

@@ -62,7 +62,8 @@ export function createStore(folder: string, clock: Clock, log: Log): Store {
   }
 
   async function write({ id, age, ...stored }: Kept): Promise<void> {
-    await mkdir(folder, { recursive: true, mode: 0o700 });
+    // A recursive mkdir reports a read-only disk as a missing folder. A plain one tells the truth.
+    await mkdir(folder, { recursive: true, mode: 0o700 }).catch(() => mkdir(folder, { mode: 0o700 }));
     const file = await open(pathOf(id, 'part'), 'w', 0o600);
     try {
       for (const bytes of encodeStored({ ...stored, accepted: stamp(age) })) await file.writeFile(bytes);

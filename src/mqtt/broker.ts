@@ -15,6 +15,8 @@ const MAX_UNSENT = 1024 * 1024;
 const KEEP_ALIVE_SECONDS = 15;
 const CONNECT_TIMEOUT = 5000;
 const GOODBYE_WAIT = 500;
+/** Shorter than usual: logging in and subscribing take time too, and a ring that comes meanwhile is lost. */
+const LONGEST_PAUSE = 1000;
 
 export interface BrokerSettings {
   url: string;
@@ -135,7 +137,7 @@ export function connectBroker({
     };
   }
 
-  const connection = keepConnected({ clock, link, open });
+  const connection = keepConnected({ clock, link, open, maxDelay: LONGEST_PAUSE });
   return {
     subscribe(filters) {
       const before = wanted;

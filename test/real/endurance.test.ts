@@ -35,7 +35,7 @@ events:
     const bridge = await use(runBridge(config, { 'k.yaml': KEYMAP }, { clock }));
     await bridge.allUp();
     const publisher = await use(launch('mosquitto_pub', ['-h', '127.0.0.1', '-t', 'door', '-l']));
-    const agent = new Agent({ keepAlive: true, maxSockets: 1 });
+    const agent = new Agent({ keepAlive: true, maxSockets: 10 });
     const post = (name, n) =>
       request(`http://127.0.0.1:8977/api/events/${name}?n=${n}`, { method: 'POST', agent }, (answer) => answer.resume())
         .on('error', () => {})
@@ -64,7 +64,8 @@ events:
         const total = sent + BATCH;
         // The last key of a batch has no gesture, so none of them waits for the clock.
         while (counts.keys + counts.keys_unmapped < total || counts.events < total / 10) await clock.run(0);
-        await clock.run(10_000);
+        // In small steps, so that Kodi's answers get in between.
+        for (let step = 0; step < 250; step++) await clock.run(50);
         for (const list of [kodi.keys, kodi.datagrams, kodi.calls]) list.length = 0;
       }
       await eventually(async () => {
