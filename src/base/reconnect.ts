@@ -5,7 +5,8 @@ import type { Link } from './link.ts';
 /** One try at a connection. Calls that come after it has ended are ignored. */
 export interface Attempt {
   ready(detail: string): void;
-  lost(detail: string): void;
+  /** With `soon`, the pauses start from the shortest again. */
+  lost(detail: string, soon?: boolean): void;
 }
 
 export type Close = () => void | Promise<void>;
@@ -53,8 +54,9 @@ export function keepConnected({ clock, link, open, maxDelay = IDLE_TICK }: Recon
       if (closed) closed.then(next, next);
       else next();
     };
-    const lost = (detail: string) => {
+    const lost = (detail: string, soon = false) => {
       if (ended) return;
+      if (soon) delay = FIRST_DELAY;
       ended = true;
       link.down(detail);
       if (close) closeAndRetry();

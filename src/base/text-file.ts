@@ -1,10 +1,24 @@
 import { isUtf8 } from 'node:buffer';
 import { closeSync, constants, fstatSync, openSync, readFileSync } from 'node:fs';
+import { type Problem, warningAt } from './problem.ts';
 
 export const MAX_TEXT_FILE = 2 * 1024 * 1024;
 
 /** Windows-1252's use of the bytes 0x80 to 0x9f; elsewhere it is Latin-1. */
 const WINDOWS_1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ';
+
+const UTF8_OR_STRAY = /[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}|[\x80-\xff]/g;
+
+/** For the code page that an XML declaration names, unless it is one that is read anyway. */
+function declaredDecoder(text: string) {
+  const name = /^<\?xml[^>]{0,100}encoding=["']([\w-]+)/i.exec(text)?.[1];
+  try {
+    const decoder = name === undefined ? undefined : new TextDecoder(name);
+    return /^(utf|windows-1252)/.test(decoder?.encoding ?? '') ? undefined : decoder;
+  } catch {
+    return undefined;
+  }
+}
 
 function decode(bytes: Buffer): string {
   const even = () => Buffer.from(bytes.subarray(0, bytes.length & ~1));
@@ -12,8 +26,16 @@ function decode(bytes: Buffer): string {
   if ((first === 0xff && second === 0xfe) || (first !== 0 && second === 0)) return even().toString('utf16le');
   if ((first === 0xfe && second === 0xff) || (first === 0 && second !== 0)) return even().swap16().toString('utf16le');
   if (isUtf8(bytes)) return bytes.toString();
-  const text = bytes.toString('latin1').replace(/^\xef\xbb\xbf/, '');
-  return text.replace(/[\x80-\x9f]/g, (c) => WINDOWS_1252.charAt(c.charCodeAt(0) - 0x80));
+  const text = bytes.toString('latin1');
+  const declared = declaredDecoder(text);
+  if (declared) return declared.decode(bytes);
+  // One stray byte must not garble a file that is otherwise UTF-8.
+  return text.replace(UTF8_OR_STRAY, (found) => {
+    const sequence = Buffer.from(found, 'latin1');
+    return isUtf8(sequence)
+      ? sequence.toString()
+      : found.replace(/[\x80-\x9f]/g, (c) => WINDOWS_1252.charAt(c.charCodeAt(0) - 0x80));
+  });
 }
 
 /** Text as people save it (UTF-8, UTF-16, Latin-1; any BOM; any line end), with `\n` between lines. */
@@ -37,4 +59,21 @@ export function readLimited(path: string, limit: number): Buffer {
   }
 }
 
-export const readText = (path: string): string => decodeText(readLimited(path, MAX_TEXT_FILE));
+/** A code page cannot be told from the bytes, but Western text hardly has three letters with accents in a row. */
+function codePageDoubt(bytes: Buffer, text: string, file: string): Problem[] {
+  const isGuess = !isUtf8(bytes) && !bytes.includes(0) && !declaredDecoder(text);
+  const before = text.slice(0, isGuess ? Math.max(text.search(/[\xa1-\xff]{3}/), 0) : 0).split('\n');
+  const place = { file, line: before.length, column: (before.at(-1)?.length ?? 0) + 1 };
+  return place.line + place.column > 2
+    ? [warningAt(place, 'this is read as Windows-1252, and looks like another code page. Save the file as UTF-8.')]
+    : [];
+}
+
+/** Reads a file that a user wrote, less what a copy from a web page brings: a code fence, and no-break spaces as layout. */
+export function readText(path: string): { text: string; doubts: Problem[] } {
+  const bytes = readLimited(path, MAX_TEXT_FILE);
+  const text = decodeText(bytes)
+    .replace(/^```\w*$/gm, '')
+    .replace(/^[ \xa0]+|[:=,-]\xa0+|\xa0=\xa0?/gm, (layout) => layout.replaceAll('\xa0', ' '));
+  return { text, doubts: codePageDoubt(bytes, text, path) };
+}

@@ -13,7 +13,9 @@ export function readKeyTables(config: YamlFile, folder: string) {
     const paths = validate(oneOrMore(pathFrom(folder)), field(settings, 'keytable'));
     return (paths.issues ? [] : paths.value).map((path, index) => {
       try {
-        return { device, path, ...parseKeyTable(readText(path), path) };
+        const { text, doubts } = readText(path);
+        const { keys, problems } = parseKeyTable(text, path);
+        return { device, path, keys, problems: [...doubts, ...problems] };
       } catch (error) {
         const at = config.placeOf(['devices', device, 'keytable', index]);
         return {

@@ -48,7 +48,10 @@ export interface Loaded {
 function openConfig(path: string | undefined, env: Env): YamlFile {
   if (path === undefined) return emptyYaml('the defaults');
   try {
-    return parseYaml(readText(path), path, env);
+    const { text, doubts } = readText(path);
+    const config = parseYaml(text, path, env);
+    config.problems.push(...doubts);
+    return config;
   } catch (error) {
     return {
       ...emptyYaml(path),

@@ -27,7 +27,8 @@ export async function run(args: string[]): Promise<number> {
   let reloading: ReturnType<typeof keepLoaded> | undefined;
   // Set first: with no handler, SIGHUP would end the process.
   process.on('SIGHUP', () => reloading?.reload());
-  const { setup, problems, files } = load();
+  const first = load();
+  const { setup, problems } = first;
   if (!setup) {
     for (const problem of problems) complain(formatProblem(problem));
     return 2;
@@ -46,7 +47,7 @@ export async function run(args: string[]): Promise<number> {
   const bridge = createBridge(setup, { clock: systemClock, log, dryRun });
   if (flags.verbose)
     bridge.monitor.listen((activity) => activity.type !== 'link' && log.debug(formatActivity(activity)));
-  reloading = keepLoaded({ clock: systemClock, log, bridge, files, load });
+  reloading = keepLoaded({ clock: systemClock, log, bridge, first, load });
   await bridge.apply(setup);
   await stopped;
   reloading.stop();

@@ -40,7 +40,7 @@ function tomlSections(text: string, file: string, problems: Problem[]): Section[
             starts[index] ?? 0,
           ) + 1;
         return {
-          name: typeof name === 'string' ? name : undefined,
+          name: (typeof name === 'string' && name) || undefined,
           protocols: [String(protocol ?? (raw ? 'raw' : 'unknown'))],
           variant: typeof variant === 'string' ? variant : undefined,
           line: lineOf('protocol'),

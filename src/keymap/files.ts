@@ -58,11 +58,18 @@ export function parseKeymap(text: string, path: string, env: Env): OpenKeymap {
 
 /** `namedAt` is the line of the config that lists the file. */
 export function openKeymap(path: string, namedAt: Place, env: Env): OpenKeymap {
-  let text: string;
+  let file: ReturnType<typeof readText>;
   try {
-    text = readText(path);
+    file = readText(path);
   } catch (error) {
     return failed(errorAt(namedAt, `cannot read the keymap ${path}: ${cause(error)}.`));
   }
-  return parseKeymap(text, path, env);
+  const { layers, read } = parseKeymap(file.text, path, env);
+  return {
+    layers,
+    read(names) {
+      const keymap = read(names);
+      return { ...keymap, problems: [...file.doubts, ...keymap.problems] };
+    },
+  };
 }

@@ -46,12 +46,23 @@ export function connectRpc({ address, port, clock, link, onSession, onNotificati
   const setting = isLoopback(address) ? 'this system' : 'other systems';
   const cure = `If it is running, turn on Settings > Services > Control > Allow remote control from applications on ${setting}.`;
 
+  /** Attempts in a row that got as far as the port. */
+  let reached = 0;
+
   function open(attempt: Attempt) {
     const socket = connect({ host: address, port, noDelay: true });
     const alarm = createAlarm(clock);
     let calls: ReturnType<typeof createCalls> | undefined;
-    const lost = (why: string) =>
-      attempt.lost(calls ? `lost Kodi at ${where} (${why}).` : `waiting for Kodi at ${where} (${why}). ${cure}`);
+    let isReached = false;
+    function lost(why: string): void {
+      if (!isReached) reached = 0;
+      // Kodi sends its notifications to a new connection even before the handshake, which that spoils.
+      const isBadLuck = !calls && reached === 1;
+      attempt.lost(
+        calls ? `lost Kodi at ${where} (${why}).` : `waiting for Kodi at ${where} (${why}). ${cure}`,
+        isBadLuck,
+      );
+    }
     const onError = (error: unknown) => lost(cause(error));
 
     function serve(ws: WebSocket): void {
@@ -74,6 +85,8 @@ export function connectRpc({ address, port, clock, link, onSession, onNotificati
     socket.on('error', onError);
     socket.on('close', () => lost('the connection was closed'));
     socket.once('connect', () => {
+      isReached = true;
+      reached++;
       const ws = upgrade(socket, where);
       ws.on('error', onError);
       ws.once('open', () => serve(ws));

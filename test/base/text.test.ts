@@ -46,6 +46,14 @@ describe('decodeText', () => {
   };
   for (const [name, bytes] of Object.entries(forms)) it(`reads ${name}`, () => assert.equal(decodeText(bytes), text));
 
+  it('keeps UTF-8 around a stray byte, and follows an XML declaration', () => {
+    assert.equal(decodeText(Buffer.concat([Buffer.from('Tür '), Buffer.of(0xe9)])), 'Tür é');
+    assert.match(
+      decodeText(Buffer.from('<?xml version="1.0" encoding="windows-1251"?>\xc4\xee\xec', 'latin1')),
+      /Дом$/,
+    );
+  });
+
   it('reads any bytes', () => {
     holds(fc.property(fc.uint8Array(), (bytes) => !decodeText(Buffer.from(bytes)).includes('\r')));
   });

@@ -52,6 +52,16 @@ describe('the config', () => {
     assert.match(messages[0], /^config.yaml:4:15: the environment variable PORT is not set/);
   });
 
+  it('reads what was copied from a web page', () => {
+    assert.equal(load('```yaml\ntiming:\n\xa0\xa0hold:\xa02s\n```\n').setup.timing.hold, 2000);
+  });
+
+  it('warns of a code page that is not Western, and of none that is', () => {
+    const says = (title) => load(Buffer.from(`events:\n  a: { do: { notify: ${title} } }`, 'latin1')).messages;
+    assert.deepEqual(says('Gr\xf6\xdfe'), []);
+    assert.match(says('\xc4\xee\xec').join(), /^config.yaml:2:22: warning: .*Save the file as UTF-8/);
+  });
+
   it('reads other letter case, and a Kodi with no name', () => {
     const clean = settings(load('kodi: { kodi: { host: den, rpc_port: false } }\ndevices: { ir: { type: lirc } }'));
     assert.deepEqual(settings(load('KODI: { Host: den, RPC_PORT: False }\nDevices: { ir: { Type: LIRC } }')), clean);

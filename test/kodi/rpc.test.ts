@@ -1,4 +1,6 @@
 import assert from 'node:assert/strict';
+import { createServer } from 'node:net';
+import { setTimeout as pause } from 'node:timers/promises';
 import fc from 'fast-check';
 import { createLink } from '../../src/base/link.ts';
 import { connectRpc } from '../../src/kodi/rpc.ts';
@@ -7,7 +9,7 @@ import { fakeClock } from '../support/fake-clock.ts';
 import { fakeKodi } from '../support/fake-kodi.ts';
 import { memoryLog } from '../support/memory-log.ts';
 import { holds } from '../support/property.ts';
-import { eventually, stopAfterEach } from '../support/running.ts';
+import { eventually, freePort, stopAfterEach } from '../support/running.ts';
 
 const never = () => new Promise(() => {});
 
@@ -57,6 +59,27 @@ describe('JSON-RPC', () => {
       client.log.lines.map((line) => line.replace(/ at \S+/, '')),
       ['den: connected to Kodi', 'den: lost Kodi (Kodi did not answer JSONRPC.Ping).', 'den: connected to Kodi'],
     );
+  });
+
+  it('tries again at once when a notification spoils the first handshake with a Kodi that has just started', async () => {
+    const [clock, log, port] = [fakeClock(), memoryLog(), await freePort()];
+    await use(connectRpc({ address: '127.0.0.1', port, clock, link: createLink('den', log), onSession() {} }));
+    for (let attempt = 0; attempt < 8; attempt++) {
+      await pause(10);
+      clock.advance(1800);
+    }
+    await pause(10);
+    let connections = 0;
+    const spoiler = createServer((socket) =>
+      socket.on('error', () => {}).write(`{"method":"Other.${++connections}"}`),
+    ).listen(port, '127.0.0.1');
+    await use({ stop: () => spoiler.close() });
+    await eventually(() => {
+      if (connections === 0) clock.advance(50);
+      return /Parse Error/.test(log.lines.at(-1));
+    });
+    clock.advance(100);
+    await eventually(() => connections === 2);
   });
 
   it('reads any message as one of its three types, or as nothing', () => {

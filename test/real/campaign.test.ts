@@ -73,7 +73,10 @@ devices: { ir: { type: lirc, socket: ${lircd.socket} }, tv: { type: cec, adapter
       while (!kodi.actions.includes(action)) {
         const waited = performance.now() - since;
         slowest[name] = Math.max(slowest[name] ?? 0, Math.round(waited));
-        assert.ok(waited < limit, `${name} did not resume within ${limit} ms:\n${bridge.output.slice(-1500)}`);
+        assert.ok(
+          waited < limit,
+          `${name} did not resume within ${limit} ms. Kodi did [${kodi.actions}]:\n${kodi.log().slice(-1500)}\n${bridge.output.slice(-1500)}`,
+        );
         await send();
         await eventually(() => kodi.actions.includes(action), 250).catch(() => {});
       }

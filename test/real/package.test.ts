@@ -66,8 +66,9 @@ describe('the package, outside the checkout', () => {
   });
 
   it('installs from a git URL', async () => {
-    const project = folderWith({ 'package.json': '{}' });
-    await npm(project, 'install', `git+file://${freshClone()}`);
-    await sendsAKey(join(project, 'node_modules/.bin/kodi-bridge'), [], project);
+    const prefix = folderWith();
+    await npm(prefix, 'install', '-g', '--prefix', prefix, `git+file://${freshClone()}`);
+    assert.ok(existsSync(join(prefix, 'bin/kodi-bridge')));
+    await sendsAKey(join(prefix, 'bin/kodi-bridge'), [], prefix);
   });
 });

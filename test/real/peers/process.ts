@@ -11,8 +11,8 @@ for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => process.exi
 export function launch(program, args, options = {}) {
   const child = spawn(program, args, { ...options, env: { ...process.env, ...options.env } });
   children.add(child);
-  const exited = new Promise((resolve) => child.on('exit', (status) => resolve(status))).finally(() =>
-    children.delete(child),
+  const exited = new Promise((resolve) => child.on('exit', (status) => resolve(status)).on('error', resolve)).finally(
+    () => children.delete(child),
   );
   const running = {
     child,
