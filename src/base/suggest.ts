@@ -20,5 +20,5 @@ export function unknownName(what: string, word: string, known: Iterable<string>)
   const best = nearest(word, choices);
   const head = `unknown ${what} "${word}".`;
   if (best !== undefined) return `${head} Did you mean "${best}"?`;
-  return choices.length > 0 && choices.length <= 16 ? `${head} Use one of: ${choices.join(', ')}.` : head;
+  return choices.length > 0 && choices.length <= 20 ? `${head} Use one of: ${choices.join(', ')}.` : head;
 }

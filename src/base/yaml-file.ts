@@ -134,7 +134,10 @@ export function parseYaml(source: string, file: string, env: Env = {}): YamlFile
       budget -= key.length;
       if (key === '<<') merged.push(...[value].flat());
       else if (flow && pair.value === null) {
-        report(at, `"${key}" has no value. If it belongs to the text before the comma, put that text in quotes.`);
+        const cure = key.includes(':')
+          ? 'Put a space after the colon.'
+          : 'If it belongs to the text before the comma, put that text in quotes.';
+        report(at, `"${key}" has no value. ${cure}`);
       } else if (earlier) report(at, `"${key}" is already given on line ${placeAt(earlier[0]).line}.`);
       else if (/^(__proto__|constructor|prototype)$/.test(key)) report(at, `"${key}" cannot be used as a name.`);
       else {

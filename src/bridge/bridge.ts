@@ -74,7 +74,8 @@ export function createBridge(first: Setup, { clock, log, dryRun }: BridgeOptions
     log,
     run: (origin, rule, data, chain) => runner.run(rule.do, { origin, data, chain, changeLayer: keys.changeLayer }),
     onOutcome(name, outcome) {
-      monitor.counts[outcome === 'fired' ? 'events' : 'events_skipped']++;
+      if (outcome !== 'condition' && outcome !== 'starting-point')
+        monitor.counts[outcome === 'fired' ? 'events' : 'events_skipped']++;
       monitor.report(() => ({
         type: 'event',
         name,

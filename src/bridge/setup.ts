@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { cause } from '../base/errors.ts';
 import { errorAt, hasErrors, type Problem, startOf } from '../base/problem.ts';
@@ -62,10 +63,12 @@ function openConfig(path: string | undefined, env: Env): YamlFile {
 }
 
 /** Reads the config and its keymaps, and gives every problem in them at once. */
-export function loadSetup(flag: string | undefined, env: Env): Loaded {
+export function loadSetup(flag: string | undefined, env: Env, { skipMissingKeymaps = false } = {}): Loaded {
   const file = findConfig(flag, env);
   const config = openConfig(file, env);
-  const opened = openKeymaps(config, dirname(file ?? '.'), env);
+  const opened = openKeymaps(config, dirname(file ?? '.'), env).filter(
+    ({ path }) => !skipMissingKeymaps || existsSync(path),
+  );
   const events = field(config.value, 'events');
   const names: Names = {
     kodis: kodiNames(config.value),

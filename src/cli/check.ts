@@ -18,7 +18,10 @@ export function check(args: string[]): number {
   } else {
     const errors = problems.filter(({ severity }) => severity === 'error').length;
     for (const problem of problems) print(formatProblem(problem));
-    if (files.length === 0) print('No config file found, so the defaults apply.');
+    if (files.length === 0)
+      print(
+        `No kodi-bridge.yaml in ${process.cwd()}, and no config.yaml in ~/.config/kodi-bridge or /etc/kodi-bridge, so the defaults apply.`,
+      );
     else print(`${files.join(', ')}: ${count(errors, 'error')}, ${count(problems.length - errors, 'warning')}.`);
   }
   return setup ? 0 : 2;

@@ -24,7 +24,13 @@ async function examine(setup: Setup): Promise<Finding[]> {
     }
     return (await Promise.all(findings)).flat();
   };
+  const needsKodisCec =
+    setup.steps.some(({ kind }) => kind === 'cec') && !setup.devices.some(({ type }) => type === 'cec');
+  const cec = needsKodisCec
+    ? [warning('cec', "there is no CEC device, so cec steps work only through Kodi's own adapter, if it has one.")]
+    : [];
   const checks = [
+    cec,
     checkKodis(),
     ...setup.devices.map((device) => checkDevice(device, running)),
     doubled,

@@ -89,7 +89,8 @@ export async function learn(args: string[]): Promise<number> {
   const force = flags.force === true;
   if (file !== undefined && existsSync(file) && !force)
     throw new UsageError(`${file} exists. Give another name, or --force to replace it.`);
-  const setup = loadOrReport(flags.config);
+  // The config may already list the keymap that is about to be written.
+  const setup = loadOrReport(flags.config, { skipMissingKeymaps: true });
   if (!setup) return 2;
   const only = flagValue(
     'device',

@@ -5,6 +5,7 @@ import { createBridge } from '../bridge/bridge.ts';
 import { keepLoaded, logProblems } from '../bridge/reload.ts';
 import { loadSetup, type Setup } from '../bridge/setup.ts';
 import { readFlags } from './flags.ts';
+import { isOnlyOne } from './only-one.ts';
 import { complain, consoleLog } from './output.ts';
 import { untilStopped } from './signals.ts';
 import { formatActivity } from './watch-line.ts';
@@ -32,6 +33,12 @@ export async function run(args: string[]): Promise<number> {
   if (!setup) {
     for (const problem of problems) complain(formatProblem(problem));
     return 2;
+  }
+  if (!flags['dry-run'] && !(await isOnlyOne(setup.file))) {
+    log.error(
+      'another bridge is running with this config, and the two would double every key. `kodi-bridge watch` shows what it does.',
+    );
+    return 1;
   }
   for (const line of summary(setup)) log.info(line);
   logProblems(log, problems);

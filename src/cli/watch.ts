@@ -49,7 +49,7 @@ export async function watch(args: string[]): Promise<number> {
   complain(
     stream
       ? 'Watching the running bridge. Ctrl-C stops.'
-      : 'No bridge is running, so this shows what keys would do, and sends nothing. Ctrl-C stops.',
+      : 'No bridge answers for this config, so this shows what keys would do, and sends nothing. Ctrl-C stops.',
   );
   if (!stream) return watchAlone(setup, show, stopped);
   for (const link of status.links) show({ type: 'link', ...link });

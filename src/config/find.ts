@@ -7,6 +7,7 @@ import type { Env } from '../base/yaml-file.ts';
 export function findConfig(flag: string | undefined, env: Env): string | undefined {
   const places = () => [
     'kodi-bridge.yaml',
+    'kodi-bridge.yml',
     join(env.XDG_CONFIG_HOME || join(env.HOME || homedir(), '.config'), 'kodi-bridge/config.yaml'),
     '/etc/kodi-bridge/config.yaml',
   ];

@@ -11,7 +11,7 @@ import { type Heard, watchRule } from './watcher.ts';
 export const EVENT_RATE: Rate = { burst: 100, perSecond: 20 };
 const MAX_CHAIN = 16;
 
-export type Outcome = 'fired' | 'cooldown' | 'loop' | 'too-fast' | 'condition';
+export type Outcome = 'fired' | 'cooldown' | 'loop' | 'too-fast' | 'condition' | 'starting-point';
 
 export interface Result {
   outcome: Outcome;
@@ -76,10 +76,12 @@ export function createEvents({ clock, log, run, onOutcome }: EventOptions): Even
 
   function tell(wants: (rule: EventRule) => boolean | undefined, make: () => Heard): void {
     let heard: Heard | undefined;
-    for (const event of live.values()) {
+    for (const [name, event] of live) {
       if (!wants(event.rule)) continue;
       heard ??= make();
+      last = { outcome: 'condition' };
       event.hear(heard);
+      if (last.outcome === 'condition') onOutcome(name, heard.baseline ? 'starting-point' : 'condition');
     }
   }
 

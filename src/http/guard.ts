@@ -32,7 +32,10 @@ export interface Caller {
 export function admit({ headers, query, isTriggerByGet }: Caller, token: string | undefined): void {
   if (token !== undefined) {
     if (tokensIn(headers, query).some((given) => typeof given === 'string' && isSecret(given, token))) return;
-    throw new Refusal(401, 'the token is missing or wrong. Send it as `Authorization: Bearer TOKEN` or `?token=TOKEN`');
+    throw new Refusal(
+      401,
+      'the token is missing or wrong. Send it in the header `Authorization: Bearer`, or as `token` in the query',
+    );
   }
   const { host, origin } = headers;
   // A page can point its own name at 127.0.0.1, and is then its own origin.

@@ -54,6 +54,14 @@ describe('commands', () => {
     assert.equal((await watch.stop()).status, 0);
   });
 
+  it('run refuses to be the second bridge on one config', async () => {
+    const { lircd, folder } = await room('');
+    await use(command(folder, ['run']));
+    await eventually(() => lircd.connections === 1);
+    const { status, err } = await command(folder, ['run']).exited;
+    assert.deepEqual([status, /another bridge is running/.test(err), lircd.connections], [1, true, 1]);
+  });
+
   it('run reloads on save and on SIGHUP, keeps its connections, and outlives a bad file', async () => {
     const { kodi, lircd, folder } = await room('keys: { KEY_A: Stop }');
     const run = await use(command(folder, ['run']));

@@ -144,6 +144,7 @@ describe('YAML as people type it', () => {
   const refused = {
     'text after a bare template': ['message: {{who}} is here', /^1: .*Put quotes around/],
     'a comma in text inside braces': ['{ message: Hello, world }', /"world" has no value.*quotes/],
+    'a colon with no space': ['{ host:den }', /Put a space after the colon/],
     'a tab': ['a:\n\tb: 1', /^2: YAML is indented with spaces/],
     'a key given twice': ['a: 1\na: 2', /^2: "a" is already given on line 1/],
     'an alias bomb': [bomb.join('\n'), /expands to more than 2 MB/],

@@ -125,6 +125,10 @@ describe('warnings', () => {
       /need JSON-RPC/,
       'kodi: { a: { rpc_port: false } }',
     ],
+    'an unknown window in a built-in': [
+      'keys: { A: ActivateWindow(Vidoes) }',
+      /unknown window "Vidoes". Did you mean "videos"/,
+    ],
     'an unknown action in YAML': ['keys: { A: Bakc }', /^k.xml:1:12: warning: unknown Kodi action "Bakc"/],
   };
   for (const [name, [content, message, config]] of Object.entries(never)) {

@@ -50,7 +50,7 @@ describe('the package, outside the checkout', () => {
       env: { ...env, KODI_BRIDGE_CONFIG: join(folder, 'config.yaml'), STATE_DIRECTORY: folder },
     });
     await use({ stop: () => bridge.stop('SIGTERM') });
-    await bridge.printed(/connected to lircd/, 1, 100_000);
+    await bridge.printed(/connected to lircd/, 1, 60_000);
     await eventually(() => lircd.connections === 1);
     lircd.press('KEY_UP');
     await eventually(() => assert.deepEqual(kodi.keys, ['up']));

@@ -61,7 +61,7 @@ describe('learn', () => {
     const path = join(folderWith(), 'lirc0');
     const [receiver, kodi] = [await use(plugIn(path)), await use(fakeKodi())];
     const config = (more) => `kodi: { den: ${kodi.config()} }\ndevices: { raw: { type: mode2, path: ${path}${more} } }`;
-    const installed = installation(config(''));
+    const installed = installation(`${config('')}\nkeymaps: raw.yaml`);
     const codes = [
       { protocol: 'rc6_mce', scancode: 0x800f041e },
       { protocol: 'necx', scancode: 0x866b12 },

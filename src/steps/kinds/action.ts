@@ -4,6 +4,7 @@ import { parseBuiltin, renderBuiltin } from '../builtin.ts';
 import { defineKind, kodiNames, kodisOf, onKodi, type Scope } from '../kind.ts';
 import { hasFields } from '../template.ts';
 import { ACTIONS, BUILTINS } from '../vocabulary/actions.ts';
+import { WINDOW_NAMES, windowId } from '../vocabulary/windows.ts';
 
 const MAX_ACTION = 8192;
 const REPEATING =
@@ -14,6 +15,9 @@ export function doubtAbout(text: string): string | undefined {
   const builtin = parseBuiltin(text);
   if (!builtin) return `"${text}" has a bracket or a quote left open.`;
   const name = builtin.name.toLowerCase().replace(/^xbmc\./, '');
+  const window = /^(activate|replace)window/.test(name) ? builtin.args?.[0]?.trim().replaceAll('"', '') : undefined;
+  if (window && !/[{$]/.test(window) && windowId(window) === undefined)
+    return unknownName('window', window, WINDOW_NAMES);
   if (hasFields(name) || BUILTINS.includes(name) || (!builtin.args && ACTIONS.includes(name))) return undefined;
   return unknownName('Kodi action', builtin.name, builtin.args ? BUILTINS : [...ACTIONS, ...BUILTINS]);
 }
@@ -23,7 +27,10 @@ export const actionText = (scope: Scope) =>
     const text = typed.trim() || fail('this is empty. Write noop to do nothing.');
     if (text.length > MAX_ACTION) fail(`an action is limited to ${MAX_ACTION} characters.`);
     if (text.startsWith('{{')) fail('an action must start with its name, so that data cannot choose what runs.');
-    if (!parseBuiltin(text)) fail(`"${text}" has a bracket or a quote left open. Put the whole action in quotes.`);
+    if (!parseBuiltin(text))
+      fail(
+        `"${text}" has a bracket or a quote left open. Close it or, if YAML has cut it short, put the whole action in quotes.`,
+      );
     const doubt = doubtAbout(text);
     if (doubt) scope.warn(typed, doubt);
     return text;
