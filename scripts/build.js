@@ -1,10 +1,12 @@
 // Builds dist/. On a fresh clone it installs the dependencies first, so it may import nothing from them up front.
 //   --clean     empty dist/ first. Otherwise old chunks stay, as a bridge that is running may yet load one
 //   --if-stale  do nothing when dist/ is newer than the source
+
 import { spawnSync } from 'node:child_process';
-import { chmodSync, existsSync, mkdirSync, readdirSync, realpathSync, rmSync, statSync, unlinkSync } from 'node:fs';
+import { chmodSync, existsSync, readdirSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { mendGlobalGitInstall } from './global-git-install.js';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 const MAIN = 'dist/main.js';
@@ -13,21 +15,6 @@ const changed = (path) => statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 
 // An installed package has dist/ and no source.
 if (!existsSync('src')) process.exit(0);
 
-// For `npm install -g GIT-URL`, npm links the global package to this temporary clone, unpacks through that link, and
-// then deletes the clone. Putting the folder back makes it unpack there.
-const { npm_config_global, npm_config_global_prefix = '', _PACOTE_NO_PREPARE_ } = process.env;
-const installed = join(npm_config_global_prefix, 'lib/node_modules/kodi-bridge');
-if (
-  npm_config_global &&
-  !_PACOTE_NO_PREPARE_ &&
-  /_cacache\/tmp\/git-clone/.test(process.cwd()) &&
-  existsSync(installed) &&
-  realpathSync(installed) === process.cwd()
-) {
-  unlinkSync(installed);
-  mkdirSync(installed);
-}
-
 const pulledNewPackages = changed('package-lock.json') > changed('node_modules/.package-lock.json') + 5000;
 if (!existsSync('node_modules/esbuild') || (pulledNewPackages && process.argv.includes('--if-stale'))) {
   // `npm install -g GIT-URL` runs this with --global inherited, and a service may have NODE_ENV=production.
@@ -35,6 +22,8 @@ if (!existsSync('node_modules/esbuild') || (pulledNewPackages && process.argv.in
   const { status } = spawnSync('npm', ['ci', '--ignore-scripts', ...flags], { stdio: ['ignore', 2, 2] });
   if (status !== 0) process.exit(status ?? 1);
 }
+
+mendGlobalGitInstall();
 
 const sources = [
   'package.json',
