@@ -20,3 +20,8 @@ export const hasErrors = (problems: readonly Problem[]) => problems.some(({ seve
 export function formatProblem({ file, line, column, severity, message }: Problem): string {
   return printable(redact(`${file}:${line}:${column}: ${severity === 'warning' ? 'warning: ' : ''}${message}`));
 }
+
+export function placeIn(file: string, text: string, offset: number): Place {
+  const before = text.slice(0, offset).split('\n');
+  return { file, line: before.length, column: (before.at(-1)?.length ?? 0) + 1 };
+}

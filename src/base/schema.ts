@@ -74,7 +74,7 @@ export function oneOf<const T extends string>(what: string, words: readonly T[])
   return choose(v.picklist(words), () => schema);
 }
 
-export const isOff = (value: unknown) => typeof value !== 'object' && /^(false|no|off)$/i.test(String(value));
+const isOff = (value: unknown) => typeof value !== 'object' && /^(false|no|off)$/i.test(String(value));
 
 const flagText = parsed('true or false', (word) => {
   if (/^(true|yes|on)$/i.test(word)) return true;

@@ -1,8 +1,8 @@
 import { isUtf8 } from 'node:buffer';
 import { closeSync, constants, fstatSync, openSync, readFileSync } from 'node:fs';
-import { type Problem, warningAt } from './problem.ts';
+import { type Problem, placeIn, warningAt } from './problem.ts';
 
-export const MAX_TEXT_FILE = 2 * 1024 * 1024;
+const MAX_TEXT_FILE = 2 * 1024 * 1024;
 
 /** Windows-1252's use of the bytes 0x80 to 0x9f; elsewhere it is Latin-1. */
 const WINDOWS_1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ';
@@ -62,11 +62,14 @@ export function readLimited(path: string, limit: number): Buffer {
 /** A code page cannot be told from the bytes, but Western text hardly has three letters with accents in a row. */
 function codePageDoubt(bytes: Buffer, text: string, file: string): Problem[] {
   const isGuess = !isUtf8(bytes) && !bytes.includes(0) && !declaredDecoder(text);
-  const before = text.slice(0, isGuess ? Math.max(text.search(/[\xa1-\xff]{3}/), 0) : 0).split('\n');
-  const place = { file, line: before.length, column: (before.at(-1)?.length ?? 0) + 1 };
-  return place.line + place.column > 2
-    ? [warningAt(place, 'this is read as Windows-1252, and looks like another code page. Save the file as UTF-8.')]
-    : [];
+  const at = isGuess ? text.search(/[\xa1-\xff]{3}/) : -1;
+  if (at < 0) return [];
+  return [
+    warningAt(
+      placeIn(file, text, at),
+      'this is read as Windows-1252, and looks like another code page. Save the file as UTF-8.',
+    ),
+  ];
 }
 
 /** Reads a file that a user wrote, less what a copy from a web page brings: a code fence, and no-break spaces as layout. */

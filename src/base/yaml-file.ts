@@ -1,6 +1,6 @@
 import { createRequire } from 'node:module';
 import type { Node, Pair, YAMLError } from 'yaml';
-import { errorAt, type Place, type Problem } from './problem.ts';
+import { errorAt, type Place, type Problem, placeIn } from './problem.ts';
 import { type Schema, validate } from './schema.ts';
 import { isMap } from './values.ts';
 import { MAX_DEPTH, oversize, TOO_DEEP } from './yaml-size.ts';
@@ -59,6 +59,12 @@ export function emptyYaml(file: string): YamlFile {
     },
   };
 }
+
+export const failedYaml = (problem: Problem): YamlFile => ({
+  ...emptyYaml(problem.file),
+  value: undefined,
+  problems: [problem],
+});
 
 /** Reads YAML into plain data that keeps what the user typed, and remembers where each part stood. */
 export function parseYaml(source: string, file: string, env: Env = {}): YamlFile {
@@ -187,12 +193,8 @@ export function parseYaml(source: string, file: string, env: Env = {}): YamlFile
     return toText(typed, startOf(node));
   }
 
-  const [refusedAt, refusal] = oversize(source, new yaml.Lexer()) ?? [];
-  if (refusal) {
-    const before = source.slice(0, refusedAt).split('\n');
-    const place = { file, line: before.length, column: (before.at(-1)?.length ?? 0) + 1 };
-    return { ...emptyYaml(file), value: undefined, problems: [errorAt(place, refusal)] };
-  }
+  const refusal = oversize(source, new yaml.Lexer());
+  if (refusal) return failedYaml(errorAt(placeIn(file, source, refusal[0]), refusal[1]));
 
   let value: unknown;
   let top = 0;

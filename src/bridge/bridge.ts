@@ -1,13 +1,12 @@
 import type { Clock } from '../base/clock.ts';
-import { createOnce, type Log, redact } from '../base/log.ts';
-import { createEvents } from '../events/events.ts';
+import { createOnce, type Log } from '../base/log.ts';
 import { CHAIN_HEADER, type Outputs } from '../steps/outputs.ts';
 import { createRunner, dryRunner } from '../steps/runner.ts';
-import { describeSteps } from '../steps/step.ts';
 import type { Shared } from './context.ts';
 import { createDesk } from './desk.ts';
 import { createDevices } from './devices.ts';
 import { createDoors } from './doors.ts';
+import { joinEvents } from './event-steps.ts';
 import { createKeys } from './keys.ts';
 import { createKodis } from './kodis.ts';
 import { doubledKeys } from './local-kodi.ts';
@@ -69,21 +68,7 @@ export function createBridge(first: Setup, { clock, log, dryRun }: BridgeOptions
   const real = createRunner(outputs, log, () => monitor.counts.steps_failed++);
   const runner = dryRun ? dryRunner(real, dryRun) : real;
   const keys = createKeys({ ...shared, runner, kodi: kodis.find, isStale: pulse.isStale });
-  const events = createEvents({
-    clock,
-    log,
-    run: (origin, rule, data, chain) => runner.run(rule.do, { origin, data, chain, changeLayer: keys.changeLayer }),
-    onOutcome(name, outcome) {
-      if (outcome !== 'condition' && outcome !== 'starting-point')
-        monitor.counts[outcome === 'fired' ? 'events' : 'events_skipped']++;
-      monitor.report(() => ({
-        type: 'event',
-        name,
-        outcome,
-        steps: redact(describeSteps(setup.events[name]?.do ?? [])),
-      }));
-    },
-  });
+  const events = joinEvents(shared, runner, keys.changeLayer);
   const callers = createDesk(shared, { events, kodis, toasts, notify: outputs.notify, input: keys.input });
   const doors = createDoors(shared, { desk: callers.desk, events, snapshots: toasts.snapshots, dryRun: !!dryRun });
   const devices = createDevices(shared, { input: keys.input, mqtt: doors.mqtt });

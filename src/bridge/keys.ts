@@ -18,7 +18,6 @@ export interface KeyInput {
 
 export interface KeyOptions extends Shared {
   runner: Runner;
-
   kodi(name: string): Kodi | undefined;
   isStale(): boolean;
 }

@@ -5,7 +5,7 @@ import { errorAt, hasErrors, type Problem, startOf } from '../base/problem.ts';
 import { field, type Output } from '../base/schema.ts';
 import { readText } from '../base/text-file.ts';
 import { isMap } from '../base/values.ts';
-import { type Env, emptyYaml, parseYaml, type YamlFile } from '../base/yaml-file.ts';
+import { type Env, emptyYaml, failedYaml, parseYaml, type YamlFile } from '../base/yaml-file.ts';
 import { findLoop } from '../config/events.ts';
 import { findConfig, usualStateDir } from '../config/find.ts';
 import { configSchema, defaultKodi, deviceNames, kodiNames } from '../config/schema.ts';
@@ -54,12 +54,38 @@ function openConfig(path: string | undefined, env: Env): YamlFile {
     config.problems.push(...doubts);
     return config;
   } catch (error) {
-    return {
-      ...emptyYaml(path),
-      value: undefined,
-      problems: [errorAt(startOf(path), `cannot read this config: ${cause(error)}.`)],
-    };
+    return failedYaml(errorAt(startOf(path), `cannot read this config: ${cause(error)}.`));
   }
+}
+
+/** The names that steps may use, read before the config is validated so that all errors show at once. */
+function namesIn({ value }: YamlFile, layers: string[]): Names {
+  const events = field(value, 'events');
+  return {
+    kodis: kodiNames(value),
+    layers,
+    devices: deviceNames(value),
+    events: isMap(events) ? Object.keys(events) : [],
+    hasMqtt: field(value, 'mqtt') !== undefined,
+  };
+}
+
+function loopsIn(config: YamlFile, { events }: Sections): Problem[] {
+  const loop = findLoop(events);
+  if (!loop) return [];
+  return [
+    errorAt(
+      config.placeOf(['events', loop[0] ?? ''], true),
+      `these events fire each other in a loop: ${loop.join(' > ')}.`,
+    ),
+  ];
+}
+
+function kodisInOrder(config: YamlFile, section: Sections['kodi']): Setup['kodis'] {
+  const [first = { name: 'kodi', ...defaultKodi() }, ...others] = config
+    .keysOf(['kodi'], section)
+    .map((name) => ({ name, ...(section[name] as Omit<KodiSettings, 'name'>) }));
+  return [first, ...others];
 }
 
 /** Reads the config and its keymaps, and gives every problem in them at once. */
@@ -69,14 +95,10 @@ export function loadSetup(flag: string | undefined, env: Env, { skipMissingKeyma
   const opened = openKeymaps(config, dirname(file ?? '.'), env).filter(
     ({ path }) => !skipMissingKeymaps || existsSync(path),
   );
-  const events = field(config.value, 'events');
-  const names: Names = {
-    kodis: kodiNames(config.value),
-    layers: opened.flatMap(({ layers }) => layers),
-    devices: deviceNames(config.value),
-    events: isMap(events) ? Object.keys(events) : [],
-    hasMqtt: field(config.value, 'mqtt') !== undefined,
-  };
+  const names = namesIn(
+    config,
+    opened.flatMap(({ layers }) => layers),
+  );
   const schema = configSchema<DeviceSettings>(
     DEVICE_TYPES,
     scopeOf(config, file ?? '.', names),
@@ -85,14 +107,7 @@ export function loadSetup(flag: string | undefined, env: Env, { skipMissingKeyma
   const sections = config.value === undefined ? undefined : config.check(schema, config.value);
   const tables = readKeyTables(config, dirname(file ?? '.'));
   const keymaps = opened.map(({ read }) => read(names));
-  const loop = sections && findLoop(sections.events);
-  if (loop)
-    config.problems.push(
-      errorAt(
-        config.placeOf(['events', loop[0] ?? ''], true),
-        `these events fire each other in a loop: ${loop.join(' > ')}.`,
-      ),
-    );
+  if (sections) config.problems.push(...loopsIn(config, sections));
 
   const inOrder = (problems: Problem[]) => problems.toSorted((a, b) => a.line - b.line || a.column - b.column);
   const problems = [config, ...keymaps, ...tables].flatMap((read) => inOrder(read.problems));
@@ -101,10 +116,7 @@ export function loadSetup(flag: string | undefined, env: Env, { skipMissingKeyma
 
   const usual = () => ({ devices: { ir: { type: 'lirc' }, ...(hasCecAdapter() && { tv: { type: 'cec' } }) } });
   const { kodi, devices = config.check(schema, usual())?.devices ?? {}, ...rest } = sections;
-  const [first = { name: 'kodi', ...defaultKodi() }, ...others] = config
-    .keysOf(['kodi'], kodi)
-    .map((name) => ({ name, ...(kodi[name] as Omit<KodiSettings, 'name'>) }));
-  const kodis: Setup['kodis'] = [first, ...others];
+  const kodis = kodisInOrder(config, kodi);
   const named = Object.entries(devices).map(([id, settings]) => ({
     ...settings,
     id,

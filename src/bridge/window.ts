@@ -4,7 +4,7 @@ import type { Kodi } from '../kodi/kodi.ts';
 import { VIRTUAL_WINDOWS, windowFallback } from '../steps/vocabulary/windows.ts';
 
 /** With no answer in this many ms, the global binding applies. */
-export const WINDOW_TIMEOUT = 100;
+const WINDOW_TIMEOUT = 100;
 
 async function query(kodi: Kodi, wanted: readonly number[]): Promise<number | undefined> {
   const id = valueAt(await kodi.call('GUI.GetProperties', { properties: ['currentwindow'] }), 'currentwindow.id');

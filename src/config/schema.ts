@@ -21,9 +21,9 @@ import { reference, type Scope } from '../steps/kind.ts';
 import { httpSchema, mqttSchema, picturesSchema, topicPrefix } from './doors.ts';
 import { eventsSchema, type States } from './events.ts';
 
-export const MAX_KODIS = 100;
-export const MAX_DEVICES = 32;
-export const MAX_EVENTS = 1000;
+const MAX_KODIS = 100;
+const MAX_DEVICES = 32;
+const MAX_EVENTS = 1000;
 
 /** The settings of each device type, which `devices/` defines. */
 export type DeviceTypes = Record<string, { settings(path: Schema<string>): v.ObjectEntries }>;

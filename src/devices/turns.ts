@@ -1,5 +1,5 @@
 /** Jobs that may wait for one transmitter or bus. */
-export const MAX_TURNS = 32;
+const MAX_TURNS = 32;
 
 /** Runs jobs one at a time, in order. */
 export function createTurns(what: string): <T>(job: () => Promise<T>) => Promise<T> {

@@ -4,7 +4,7 @@ import { holds } from './condition.ts';
 import type { Data } from './data.ts';
 
 /** Topics whose state one event remembers. Past this, the one that has been quiet the longest is forgotten. */
-export const MAX_SOURCES = 1000;
+const MAX_SOURCES = 1000;
 
 export interface Heard {
   /** Each source, such as a topic, has its own state. */

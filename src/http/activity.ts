@@ -6,7 +6,7 @@ import type { Desk } from '../events/requests.ts';
 import type { Route } from './route.ts';
 
 const MAX_STREAMS = 16;
-export const MAX_UNREAD = 256 * 1024;
+const MAX_UNREAD = 256 * 1024;
 const HEARTBEAT_EVERY = 15_000;
 
 export function activityRoute(desk: Desk, clock: Clock, log: Log): Route {

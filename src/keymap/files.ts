@@ -48,7 +48,7 @@ function openXml(text: string, path: string): OpenKeymap {
 }
 
 /** The kind of keymap is told from the content. */
-export function parseKeymap(text: string, path: string, env: Env): OpenKeymap {
+function parseKeymap(text: string, path: string, env: Env): OpenKeymap {
   if (text.trim() === '' && /\.xml$/i.test(path))
     return failed(errorAt(startOf(path), 'this file is empty. A keymap starts with <keymap> or <lircmap>.'));
   if (/^\s*<(?!<)/.test(text)) return openXml(text, path);

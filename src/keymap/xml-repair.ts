@@ -1,5 +1,5 @@
 // Kodi's XML parser forgives much that xml2js rejects. This rewrites such a file as strict XML, line for line.
-export const MAX_XML_DEPTH = 32;
+const MAX_XML_DEPTH = 32;
 const MAX_ATTRIBUTES = 32;
 /** Added to every element: where it began in the original text. */
 export const OFFSET = 'at--';

@@ -24,8 +24,8 @@ import { WINDOW_NAMES, windowId } from '../steps/vocabulary/windows.ts';
 import { type Binding, type Entry, emptyKeymap, GESTURES, type KeymapFile, type Match, remotesNamed } from './entry.ts';
 import { compilePattern } from './pattern.ts';
 
-export const MAX_SEQUENCE = 16;
-export const MAX_PATTERNS = 200;
+const MAX_SEQUENCE = 16;
+const MAX_PATTERNS = 200;
 const BINDING_KEYS = [...GESTURES, 'repeat', 'hold_time'];
 
 function parseMatch(typed: string): Match {

@@ -7,7 +7,7 @@ const RETRY_EVERY = 1500;
 const REFRESH_EVERY = 30_000;
 
 /** Tells literal addresses from names without `net.isIP`, whose IPv6 pattern is costly to compile. */
-export const isLiteral = (host: string) => /^\d+\.\d+\.\d+\.\d+$|:/.test(host);
+const isLiteral = (host: string) => /^\d+\.\d+\.\d+\.\d+$|:/.test(host);
 
 /** Prefers IPv4: a Kodi that is closed to other machines takes keys on 127.0.0.1 alone. */
 export function resolveHost(host: string): Promise<string> {

@@ -3,7 +3,7 @@ import * as v from 'valibot';
 import { valueAt } from '../base/values.ts';
 import type { Toast } from './toast.ts';
 
-export const FORMAT_VERSION = 1;
+const FORMAT_VERSION = 1;
 
 /** A moment, on both of the machine's clocks. */
 export interface Stamp {

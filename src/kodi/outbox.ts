@@ -8,7 +8,7 @@ import type { Screen } from './screen.ts';
 import { clip, MAX_TEXT, MAX_TITLE, type Toast } from './toast.ts';
 
 export const MAX_WAITING = 100;
-export const MAX_PICTURE_BYTES = 20 * 1024 * 1024;
+const MAX_PICTURE_BYTES = 20 * 1024 * 1024;
 export const USUAL_EXPIRY = 60_000;
 /** A toast that shows within this many ms never touches the disk. */
 const SAVE_AFTER = 300;

@@ -2,7 +2,7 @@ import type { Clock, Timer } from '../base/clock.ts';
 import { isMap } from '../base/values.ts';
 
 const MAX_PENDING = 256;
-export const CALL_TIMEOUT = 5000;
+const CALL_TIMEOUT = 5000;
 
 export type RpcMessage =
   | { type: 'result'; id: number; result: unknown }

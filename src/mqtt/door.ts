@@ -12,7 +12,7 @@ import type { Publication } from '../steps/outputs.ts';
 import { type BrokerSettings, connectBroker } from './broker.ts';
 import { discovery, KEY_GESTURES, slug, stateTopic } from './discovery.ts';
 
-export const MQTT_RATE: Rate = { burst: 500, perSecond: 100 };
+const MQTT_RATE: Rate = { burst: 500, perSecond: 100 };
 /** Our own latest messages, by which an event is known when it comes back through the broker. */
 const MAX_ECHOES = 100;
 const ECHO_WITHIN = 5000;

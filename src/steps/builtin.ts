@@ -1,6 +1,6 @@
 // The syntax of Kodi's built-ins: Name(argument,"quoted, argument").
 import { plainLabel } from '../base/plain-text.ts';
-import { hasFields, render } from './template.ts';
+import { hasFields, percentEncoded, render } from './template.ts';
 
 export interface Builtin {
   name: string;
@@ -61,8 +61,8 @@ export function renderBuiltin(template: string, data: unknown): string {
     if (NESTED_COMMAND[name.toLowerCase()] === index) return quote(renderBuiltin(arg, data));
     const query = /^\w+:\/\/[^?]*\?/.exec(arg)?.[0] ?? '';
     if (!query) return quote(render(arg, data, protect));
-    const inQuery = (value: string) => encodeURIComponent(Buffer.from(value).toString());
-    return quote(render(query, data, protect) + render(arg.slice(query.length), data, inQuery));
+
+    return quote(render(query, data, protect) + render(arg.slice(query.length), data, percentEncoded));
   });
   return args ? `${name}(${args.join(',')})` : name;
 }

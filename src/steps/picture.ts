@@ -14,7 +14,7 @@ export type Picture =
 
 const ICON = /^(info|warning|error)$/;
 const KODI_PATH = /^(special|image|resource):\/\/|^Default\w+\.png$/;
-export const isWebUrl = (text: string) => /^https?:\/\//i.test(text);
+const isWebUrl = (text: string) => /^https?:\/\//i.test(text);
 export const hasFixedHost = (url: string) => /^https?:\/\/[^/?#{}]+([/?]|$)/i.test(url);
 export const snapshotFilter = (topic: string) =>
   topic

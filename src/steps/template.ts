@@ -6,7 +6,7 @@ const MAX_VALUE = 16_384;
 
 export const hasFields = (template: string) => template.includes('{{');
 
-export function asText(value: unknown): string {
+function asText(value: unknown): string {
   if (value === undefined || value === null || value instanceof Uint8Array) return '';
   return (typeof value === 'object' ? JSON.stringify(value) : String(value)).slice(0, MAX_VALUE);
 }
@@ -34,11 +34,14 @@ export function renderJson(template: unknown, data: unknown): unknown {
   return Object.fromEntries(Object.entries(template).map(([key, value]) => [key, renderJson(value, data)]));
 }
 
+/** Through a Buffer, as half a surrogate pair would make encodeURIComponent throw. */
+export const percentEncoded = (text: string) => encodeURIComponent(Buffer.from(text).toString());
+
 /** Fills a URL or a path, so that a value stays one segment or one query value. */
 export function renderSegments(template: string, data: unknown): string {
   return render(template, data, (text) => {
     if (text === '.' || text === '..') throw new Error(`"${text}" cannot be put into a URL or a path`);
-    return encodeURIComponent(Buffer.from(text).toString());
+    return percentEncoded(text);
   });
 }
 

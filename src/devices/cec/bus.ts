@@ -4,8 +4,8 @@ import type { Seat } from './client.ts';
 import type { Frame } from './line.ts';
 
 /** cec-client sends one line per 126 ms, and would queue the rest where we cannot drop them. */
-export const FRAME_TIME = 130;
-export const ANSWER_TIMEOUT = 1500;
+const FRAME_TIME = 130;
+const ANSWER_TIMEOUT = 1500;
 const FEATURE_ABORT = 0x00;
 
 /** Sending on the bus, for as long as one cec-client lives. */

@@ -26,7 +26,7 @@ const DECK =
 /** A device that is changing counts as what it changes to, so that one change is one event. */
 const POWER = ['on', 'standby', 'on', 'standby'];
 
-export const physicalAddress = (bytes: Frame) =>
+const physicalAddress = (bytes: Frame) =>
   bytes.length < 2 ? undefined : [...Buffer.from(bytes.slice(0, 2)).toString('hex')].join('.');
 
 export type Fact = [path: string, value: StateValue];
