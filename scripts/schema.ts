@@ -37,7 +37,6 @@ export const exampleUnit = () =>
     groups: (usual) => usual,
     stateDir: undefined,
     variables: [],
-    sendsIr: false,
   });
 
 export function jsonSchemas() {

@@ -79,7 +79,6 @@ export function service(args: string[]): number {
       groups: (usual) => groupsFor(usual, nodes),
       stateDir,
       variables: [...variables],
-      sendsIr: steps.some(({ kind }) => kind === 'ir'),
     }),
   );
   return 0;

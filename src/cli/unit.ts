@@ -42,23 +42,13 @@ export interface Installation {
   groups(usual: string[]): string[];
   stateDir: string | undefined;
   variables: string[];
-  sendsIr: boolean;
 }
 
 const word = (text: string) => (/^[\w@+=:,./-]+$/.test(text) ? text : JSON.stringify(text).replaceAll('%', '%%'));
 const unique = (all: string[]) => [...new Set(all)];
 const when = (condition: unknown, ...lines: string[]) => (condition ? lines : []);
 
-export function unitText({
-  command,
-  user,
-  deviceTypes,
-  paths,
-  groups,
-  stateDir,
-  variables,
-  sendsIr,
-}: Installation): string {
+export function unitText({ command, user, deviceTypes, paths, groups, stateDir, variables }: Installation): string {
   const needs = deviceTypes.flatMap((type) => NEEDS[type] ?? []);
   const modules = unique(needs.flatMap(({ module }) => (module ? `modprobe@${module}.service` : []))).join(' ');
   const nodes = paths.filter((path) => path.startsWith('/dev/')).map((path) => `${word(path)} rw`);
@@ -76,7 +66,8 @@ export function unitText({
     '[Service]',
     `ExecStart=${command.map((part, index) => (index > 0 ? word(part).replaceAll('$', '$$$$') : word(part))).join(' ')}`,
     'ExecReload=/bin/kill -HUP $MAINPID',
-    ...when(sendsIr, '# After a crash, this leaves time to tell lircd to stop sending.', 'ExecStop=/bin/sleep 1'),
+    '# After a crash, this leaves time to hang up on Kodi gently, and to tell lircd to stop sending.',
+    'ExecStop=/bin/sleep 1',
     'Restart=always',
     'RestartSec=2',
     '# Status 2 is a bad config, which no restart mends.',

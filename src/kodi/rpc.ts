@@ -1,14 +1,16 @@
 import { createRequire } from 'node:module';
 import { connect, type Socket } from 'node:net';
 import type { WebSocket } from 'ws';
-import { type Clock, createAlarm } from '../base/clock.ts';
+import { type Clock, createAlarm, within } from '../base/clock.ts';
 import { cause } from '../base/errors.ts';
 import type { Link } from '../base/link.ts';
 import { type Attempt, keepConnected } from '../base/reconnect.ts';
 import { formatEndpoint, isLoopback } from '../base/values.ts';
+import { createParting, cushion } from './parting.ts';
 import { createCalls, parseRpcMessage, RpcRefusal } from './rpc-calls.ts';
 
 const CONNECT_TIMEOUT = 3000;
+const PARTING_WAIT = 1000;
 const HEARTBEAT_EVERY = 5000;
 const MAX_MESSAGE = 8 * 1024 * 1024;
 
@@ -48,6 +50,7 @@ export function connectRpc({ address, port, clock, link, onSession, onNotificati
 
   /** Attempts in a row that got as far as the port. */
   let reached = 0;
+  const parting = createParting();
 
   function open(attempt: Attempt) {
     const socket = connect({ host: address, port, noDelay: true });
@@ -72,6 +75,7 @@ export function connectRpc({ address, port, clock, link, onSession, onNotificati
         mine.call('JSONRPC.Ping').then(rest, (error) => (error instanceof RpcRefusal ? rest() : onError(error)));
       calls = mine;
       ws.on('message', (bytes) => {
+        if (calls !== mine) return;
         const message = parseRpcMessage(bytes.toString());
         if (message?.type === 'notification') onNotification(message.method, message.data);
         else if (message) mine.answer(message);
@@ -87,20 +91,30 @@ export function connectRpc({ address, port, clock, link, onSession, onNotificati
     socket.once('connect', () => {
       isReached = true;
       reached++;
+      cushion(socket);
       const ws = upgrade(socket, where);
       ws.on('error', onError);
-      ws.once('open', () => serve(ws));
+      ws.once('open', () => socket.writable && serve(ws));
+      // Handing a socket to a child pauses it.
+      socket.resume();
     });
 
     return () => {
       const abandoned = calls;
       calls = undefined;
       alarm.cancel();
-      socket.destroy();
+      parting.hangUp(socket);
       if (abandoned) onSession(undefined);
       abandoned?.abandon();
     };
   }
 
-  return keepConnected({ clock, link, open });
+  const connection = keepConnected({ clock, link, open });
+  return {
+    async stop(): Promise<void> {
+      await connection.stop();
+      await within(clock, PARTING_WAIT, parting.closed(), undefined);
+      parting.destroy();
+    },
+  };
 }

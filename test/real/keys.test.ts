@@ -84,6 +84,17 @@ describe('real lircd to real Kodi', () => {
     });
   }
 
+  it('Kodi outlives a bridge that ends, or is killed, with a call open', async () => {
+    for (const signal of ['SIGKILL', 'SIGTERM', 'SIGKILL', 'SIGKILL']) {
+      const { lircd, bridge } = await room();
+      await lircd.simulate('KEY_UP', 'KEY_DOWN', 'KEY_UP', 'KEY_DOWN');
+      await pause(60);
+      await bridge.stop(signal);
+      await pause(600);
+      assert.equal((await kodi.acted(4)).length, 4);
+    }
+  });
+
   it('SIGKILL during a hold leaves no key repeating', async () => {
     const { lircd, bridge } = await room();
     await lircd.press('KEY_UP', 8);

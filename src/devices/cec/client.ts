@@ -7,6 +7,7 @@ import { isInstalled, startProgram } from '../program.ts';
 import { hasCecAdapter } from './adapter.ts';
 import { type Frame, formatFrame, type Line, parseLine } from './line.ts';
 import type { CecSettings } from './settings.ts';
+import { watchUnplug } from './unplug.ts';
 
 const READY_WITHIN = 20_000;
 const LONGEST_PAUSE = 4000;
@@ -112,8 +113,12 @@ export function superviseClient(
         attempt.lost(ready ? explain('lost', where) : `${command} could not open ${where}${why && `: ${why}`}.`),
     });
     deadline.set(READY_WITHIN, () => attempt.lost(`${command} does not get ready on ${where}. Is the HDMI cable in?`));
+    const unwatch = adapter?.includes('/')
+      ? watchUnplug(adapter, () => attempt.lost(explain('lost', where)))
+      : undefined;
     return () => {
       over = true;
+      unwatch?.();
       deadline.cancel();
       events.onSeat(undefined);
       return program.stop();

@@ -1,4 +1,4 @@
-import { spawn } from 'node:child_process';
+import { onDeath } from '../../base/on-death.ts';
 import type { lircAddress } from './settings.ts';
 
 const SAY = `const [to, line] = process.argv.slice(1);
@@ -10,8 +10,5 @@ setTimeout(process.exit, 2000);`;
  * its client has gone, and a volume key that is sent for a minute can break loudspeakers.
  */
 export function leaveLastWord(address: ReturnType<typeof lircAddress>, command: string): (calledOff: boolean) => void {
-  const args = ['-c', 'read -r _ || exec "$@"', 'sh', process.execPath, '-e', SAY, JSON.stringify(address), command];
-  const child = spawn('/bin/sh', args, { stdio: ['pipe', 'ignore', 'ignore'], detached: true }).on('error', () => {});
-  child.stdin?.on('error', () => {});
-  return (calledOff) => void child.stdin?.end(calledOff ? '\n' : '');
+  return onDeath('exec "$@"', [process.execPath, '-e', SAY, JSON.stringify(address), command]);
 }

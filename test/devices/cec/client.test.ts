@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { chmodSync } from 'node:fs';
+import { chmodSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { createLink } from '../../../src/base/link.ts';
 import { clientArguments, superviseClient } from '../../../src/devices/cec/client.ts';
@@ -12,19 +12,19 @@ import { eventually, stopAfterEach } from '../../support/running.ts';
 describe('the cec-client supervisor', () => {
   const use = stopAfterEach();
 
-  async function supervise(command) {
+  async function supervise(command, adapter) {
     const [clock, log, ours] = [fakeClock(), memoryLog(), []];
     const events = { onSeat() {}, onFrame: (frame, _incoming, isOurs) => isOurs && ours.push(formatFrame(frame)) };
-    await use(superviseClient({ command, name: 'Kodi' }, { clock, link: createLink('tv', log) }, events));
+    await use(superviseClient({ command, adapter, name: 'Kodi' }, { clock, link: createLink('tv', log) }, events));
     return { clock, log, ours };
   }
-  function printing(...lines) {
+  function printing(lines, adapter) {
     const script = join(
       folderWith({ client: `#!/bin/sh\ncat <<'END'\n${lines.join('\n')}\nEND\nexec cat\n` }),
       'client',
     );
     chmodSync(script, 0o755);
-    return supervise(script);
+    return supervise(script, adapter);
   }
 
   it('says once that cec-client is missing', async () => {
@@ -37,14 +37,23 @@ describe('the cec-client supervisor', () => {
 
   it('takes only frames for our address, and follows it when a Panasonic TV changes it', async () => {
     const frames = ['>> 01:44:01', '>> 04:44:02', '<< 4f:84:10:00:04', '>> 01:44:03', '>> 04:44:04'];
-    const { ours } = await printing(...frames.map((frame) => `TRAFFIC: [ 1]\t${frame}`));
+    const { ours } = await printing(frames.map((frame) => `TRAFFIC: [ 1]\t${frame}`));
     await eventually(() => assert.deepEqual(ours, ['01:44:01', '04:44:04']));
   });
 
   it('gives up on a cec-client that never gets ready', async () => {
-    const { clock, log } = await printing('waiting for input');
+    const { clock, log } = await printing(['waiting for input']);
     clock.advance(20_000);
     assert.match(log.lines[0], /does not get ready/);
+  });
+
+  it('notices a quick replug while cec-client is still silent', async () => {
+    const adapter = join(folderWith({ ttyACM0: '' }), 'ttyACM0');
+    const { log } = await printing(['NOTICE:  [ 1]\tCEC client registered'], adapter);
+    await eventually(() => log.lines.length === 1);
+    rmSync(adapter);
+    writeFileSync(adapter, '');
+    await eventually(() => assert.deepEqual(log.lines, [`tv: ready on ${adapter}`, `tv: lost ${adapter}.`]));
   });
 
   it("gives libcec the name that it has for the kernel's adapter", () => {

@@ -54,9 +54,14 @@ export async function realKodi({
   async function connect() {
     socket = new WebSocket(`ws://127.0.0.1:${rpcPort}/jsonrpc`).on('error', () => {});
     await once(socket, 'open');
+    socket.on('close', () => {
+      for (const settle of pending.values()) settle(undefined, 'Kodi is gone');
+      pending.clear();
+    });
     socket.on('message', (text) => {
       const { id, result, error, method } = JSON.parse(text.toString());
       pending.get(id)?.(result, error);
+      pending.delete(id);
       if (!method?.startsWith('Other.')) return;
       kodi.actions.push(method.slice(6));
       kodi.onAction?.(method.slice(6));
@@ -69,6 +74,7 @@ export async function realKodi({
     onAction: undefined,
     call: (method, params = {}) =>
       new Promise((resolve, reject) => {
+        if (socket.readyState !== WebSocket.OPEN) throw new Error('Kodi is gone');
         pending.set(++lastId, (result, error) => (error ? reject(new Error(JSON.stringify(error))) : resolve(result)));
         socket.send(JSON.stringify({ jsonrpc: '2.0', id: lastId, method, params }));
       }),

@@ -1,0 +1,35 @@
+// Kodi answers a hang-up with a close frame. If our end is gone by then, or left an answer unread, that write raises
+// SIGPIPE, which kills a Kodi that was not started with it ignored. So no connection to Kodi is ever just dropped.
+import type { Socket } from 'node:net';
+import { onDeath } from '../base/on-death.ts';
+
+/** Half-closed connections that wait for a frozen Kodi. Its own backlog takes about ten. */
+const MAX_PARTING = 32;
+const KEEP_ALIVE_AFTER = 30_000;
+
+/** Has a shell keep the connection a moment longer, and read it empty, if it is closed abruptly or the bridge dies. */
+export function cushion(socket: Socket): void {
+  const settle = onDeath('sleep 0.5; cat <&3', [], socket);
+  socket.once('close', () => settle(socket.readableEnded));
+}
+
+export function createParting() {
+  const parting = new Map<Socket, Promise<void>>();
+  return {
+    /** Stops writing, and reads on until Kodi closes its end. */
+    hangUp(socket: Socket): void {
+      if (socket.connecting || socket.destroyed) return void socket.destroy();
+      const closed = new Promise<void>((resolve) => socket.once('close', resolve));
+      parting.set(
+        socket,
+        closed.then(() => void parting.delete(socket)),
+      );
+      socket.setKeepAlive(true, KEEP_ALIVE_AFTER).end().resume();
+      if (parting.size > MAX_PARTING) parting.keys().next().value?.destroy();
+    },
+    closed: () => Promise.all(parting.values()),
+    destroy(): void {
+      for (const socket of parting.keys()) socket.destroy();
+    },
+  };
+}
