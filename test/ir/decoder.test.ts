@@ -34,6 +34,11 @@ describe('IR decoders', () => {
     assert.deepEqual(decode([9000, -4500, ...bits, 560]), ['nec 0x408']);
   });
 
+  it('do not take a stretched RC-5 frame of zeros for Sony', () => {
+    const [first, second, ...rest] = press({ protocol: 'rc5', scancode: 0x40 }, { skew: 200 }).slice(1);
+    assert.deepEqual(decode([first + 40, second - 20, ...rest]), ['rc5 0x40']);
+  });
+
   it('read NEC2, whose whole frame repeats, under the name that the kernel gives it', () => {
     assert.deepEqual(decode(press({ protocol: 'nec2', scancode: 0x70702 }, { frames: 2 })), [
       'necx 0x70702',
