@@ -5,8 +5,7 @@ import { rc6 } from './protocols/rc6.ts';
 import { sharp } from './protocols/sharp.ts';
 import { sony } from './protocols/sony.ts';
 
-/** RC-5 comes before Sony: stretched, a frame of zeros can pass for Sony, and no Sony frame passes for RC-5. */
-export const PROTOCOLS: readonly Protocol[] = [nec, rc5, rc6, sony, sharp];
+export const PROTOCOLS: readonly Protocol[] = [nec, sony, sharp, rc5, rc6];
 
 const bare = (name: string) => name.toLowerCase().replace(/[-_ ]/g, '');
 

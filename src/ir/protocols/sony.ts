@@ -12,6 +12,8 @@ export const sony: Protocol = {
     const spaces = burst.filter((_, index) => index % 2 === 1);
     const skew = UNIT - spaces.reduce((sum, space) => sum + space) / count;
     if (Math.abs(skew) > MAX_SKEW || !spaces.every((space) => near(space + skew, UNIT, 250))) return undefined;
+    // But for its first pulse, a stretched RC-5 frame of zeros looks the same.
+    if (!near((burst[0] ?? 0) - skew, 4 * UNIT, 230)) return undefined;
     let bits = 0;
     for (let bit = 0; bit < count; bit++) {
       const pulse = (burst[2 + 2 * bit] ?? 0) - skew;
