@@ -1,4 +1,4 @@
-import { readdirSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as pause } from 'node:timers/promises';
 import { fromSound } from '../../src/ir/recording.ts';
@@ -6,6 +6,7 @@ import { installation } from '../../test/real/peers/bridge.ts';
 import { cecBus } from '../../test/real/peers/cec.ts';
 import { realKodi } from '../../test/real/peers/kodi.ts';
 import { realMosquitto } from '../../test/real/peers/mosquitto.ts';
+import { launch } from '../../test/real/peers/process.ts';
 import { fakeKodi } from '../../test/support/fake-kodi.ts';
 import { plugIn } from '../../test/support/input-records.ts';
 import { asSound, CODES, press } from '../../test/support/ir-signals.ts';
@@ -66,22 +67,26 @@ export async function startUp() {
 
 export async function idle() {
   const one = await subject(await bridge());
-  const tasks = () => readdirSync(`/proc/${one.running.child.pid}/task`);
-  const nanoseconds = () =>
-    tasks().reduce((sum, task) => sum + Number(one.proc(`task/${task}/schedstat`).split(' ')[0]), 0);
-  await pause(15_000);
-  const [before, logged] = [nanoseconds(), one.running.output.length];
+  const bare = launch(process.execPath, [join(import.meta.dirname, 'retry.js')]);
+  const cpu = ({ child: { pid } }) =>
+    readdirSync(`/proc/${pid}/task`).reduce(
+      (ms, task) => ms + Number.parseInt(readFileSync(`/proc/${pid}/task/${task}/schedstat`, 'utf8'), 10) / 1e6,
+      0,
+    );
+  // V8 gives back the memory of the start in a few full collections, which are over by then.
+  await pause(30_000);
+  const [before, bareBefore, logged] = [cpu(one.running), cpu(bare), one.running.output.length];
   await pause(60_000);
-  const percent = ((nanoseconds() - before) / 60e9) * 100;
+  const percent = (cpu(one.running) - before) / 600;
   const lines = one.running.output.slice(logged).split('\n').length - 1;
   row(
     'Idle for a minute with Kodi off',
-    `${round(percent * 600)} ms of CPU`,
+    `${round(percent * 600)} ms of CPU; a bare retry loop ${round(cpu(bare) - bareBefore)} ms`,
     `${round(percent)}%, ${lines} log lines`,
     '0.1%, none',
     percent <= 0.1 && lines === 0,
   );
-  await one.stop();
+  await Promise.all([one.stop(), bare.stop()]);
 }
 
 async function toastTo(count) {

@@ -24,11 +24,15 @@ export async function toDatagram() {
   ratio('The median, against the Python client', median(times.bridge), median(times.python), 'ms', undefined, 'Python');
 
   subjects.irexec = await subject(PEERS.irexec);
-  const slow = await inTurns({ bridge: subjects.bridge.press, irexec: subjects.irexec.press }, 100, () => 60);
+  const slow = await inTurns(
+    { bridge: subjects.bridge.press, relay: subjects.relay.press, irexec: subjects.irexec.press },
+    100,
+    () => 60,
+  );
   const faster = median(slow.irexec) / median(slow.bridge);
   row(
     'The median, against irexec with kodi-send',
-    `${round(median(slow.bridge))} ms; irexec ${round(median(slow.irexec))} ms`,
+    `${round(median(slow.bridge))} ms; relay ${round(median(slow.relay))} ms; irexec ${round(median(slow.irexec))} ms`,
     `${round(faster)}× faster`,
     '100× faster',
     faster >= 100,

@@ -68,7 +68,6 @@ export async function subject(start, port = undefined) {
     write: (text) => client.write(text),
     startTime: performance.now() - startedAt,
     mebibytes: () => Number(/VmRSS:\s+(\d+)/.exec(proc('status'))[1]) / 1024,
-    proc,
     async stop() {
       await running.stop();
       sink.close();
