@@ -51,7 +51,8 @@ export async function toAction() {
   const ours = await subject(await bridge({ more: 'keymaps: k.yaml', files }), 9777);
   await ours.running.printed(/connected to Kodi/);
   const through = (from, key) => () =>
-    new Promise((resolve) => {
+    new Promise((resolve, reject) => {
+      setTimeout(() => reject(new Error(`Kodi did not act on ${key}`)), 5000).unref();
       const sentAt = performance.now();
       kodi.onAction = () => resolve(performance.now() - sentAt);
       from.write(line(key, 'mceusb'));

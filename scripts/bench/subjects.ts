@@ -50,8 +50,12 @@ export async function subject(start, port = undefined) {
 
   const startedAt = performance.now();
   const running = start(socket, String(port ?? sink.address().port));
-  const [client] = await once(server, 'connection');
-  client.on('error', () => {});
+  // The latest connection counts: Kodi tries the socket once before it reads it.
+  let client;
+  server.on('connection', (latest) => {
+    client = latest.on('error', () => {});
+  });
+  await once(server, 'connection');
   /** The ms from writing a line to its first datagram. */
   const press = () =>
     new Promise((resolve) => {
