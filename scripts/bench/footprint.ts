@@ -68,6 +68,7 @@ export async function startUp() {
 export async function idle() {
   const one = await subject(await bridge());
   const bare = launch(process.execPath, [join(import.meta.dirname, 'retry.js')]);
+  const timer = launch(process.execPath, ['-e', 'setInterval(() => {}, 1800)']);
   const cpu = ({ child: { pid } }) =>
     readdirSync(`/proc/${pid}/task`).reduce(
       (ms, task) => ms + Number.parseInt(readFileSync(`/proc/${pid}/task/${task}/schedstat`, 'utf8'), 10) / 1e6,
@@ -75,18 +76,20 @@ export async function idle() {
     );
   // V8 gives back the memory of the start in a few full collections, which are over by then.
   await pause(30_000);
-  const [before, bareBefore, logged] = [cpu(one.running), cpu(bare), one.running.output.length];
+  const all = [one.running, bare, timer];
+  const [before, logged] = [all.map(cpu), one.running.output.length];
   await pause(60_000);
-  const percent = (cpu(one.running) - before) / 600;
+  const [ours, retrying, waking] = all.map((running, index) => cpu(running) - before[index]);
+  const percent = ours / 600;
   const lines = one.running.output.slice(logged).split('\n').length - 1;
   row(
     'Idle for a minute with Kodi off',
-    `${round(percent * 600)} ms of CPU; a bare retry loop ${round(cpu(bare) - bareBefore)} ms`,
+    `${round(ours)} ms of CPU; a bare retry loop ${round(retrying)} ms; its timer alone ${round(waking)} ms`,
     `${round(percent)}%, ${lines} log lines`,
     '0.1%, none',
     percent <= 0.1 && lines === 0,
   );
-  await Promise.all([one.stop(), bare.stop()]);
+  await Promise.all([one.stop(), bare.stop(), timer.stop()]);
 }
 
 async function toastTo(count) {
