@@ -1,9 +1,11 @@
 import assert from 'node:assert/strict';
+import { fakeKodi } from '../support/fake-kodi.ts';
 import { eventually, stopAfterEach } from '../support/running.ts';
 import { realBridge } from './peers/bridge.ts';
 import { cecBus } from './peers/cec.ts';
 import { realKodi } from './peers/kodi.ts';
 import { realLircd } from './peers/lircd.ts';
+import { launch } from './peers/process.ts';
 
 describe('real peers that come and go', () => {
   const use = stopAfterEach();
@@ -39,6 +41,17 @@ describe('real peers that come and go', () => {
       bus.sent().filter((frame) => /^..:(04|0d|36|82|44)/.test(frame)),
       [],
     );
+  });
+
+  it('a connection to lircd that is left half-open is found, logged once, and made again', async () => {
+    const sink = await use(fakeKodi());
+    await use(launch('python3', ['test/real/peers/power-cut.py', '8765']));
+    const config = `kodi: ${sink.config()}\ndevices: { ir: { type: lirc, host: 127.0.0.1, port: 8765 } }`;
+    const bridge = await use(realBridge(config, {}, /connected to lircd/));
+    await eventually(() => assert.deepEqual(sink.keys, ['up']), 30_000);
+    await bridge.printed(/connected to lircd/, 2);
+    const [, between] = bridge.output.split('connected to lircd');
+    assert.equal(between.match(/warning: ir: .*the connection was reset/g).length, 1, bridge.output);
   });
 
   it('a busy adapter is one log line, and a killed bridge lets go of it', async () => {
