@@ -1,3 +1,5 @@
+import { useOptimiser } from '../base/optimiser.ts';
+
 interface Command {
   usage: string;
   summary: string;
@@ -10,7 +12,10 @@ export const COMMANDS = new Map<string, Command>(
     run: {
       usage: '[--dry-run] [--verbose]',
       summary: 'The service, and the default. --dry-run logs steps and sends nothing.',
-      load: async () => (await import('./run.ts')).run,
+      async load() {
+        useOptimiser(false);
+        return (await import('./run.ts')).run;
+      },
     },
     check: {
       usage: '[--json]',

@@ -1,4 +1,5 @@
 import { createAlarm } from '../../base/clock.ts';
+import { useOptimiser } from '../../base/optimiser.ts';
 import { type Attempt, keepConnected } from '../../base/reconnect.ts';
 import { splitRecords } from '../../base/records.ts';
 import { listenForPulses } from '../../ir/sound.ts';
@@ -16,6 +17,7 @@ export function startAudio(
   context: DeviceContext,
 ): Device {
   const { clock, link } = context;
+  useOptimiser(true);
   const args = ['-q', '-D', capture, '-t', 'raw', '-f', 'S16_LE', '-c', channels, '-r', rate, '-F', PERIOD_MICROS].map(
     String,
   );

@@ -1,0 +1,7 @@
+import { setFlagsFromString } from 'node:v8';
+
+/**
+ * V8's optimising compiler takes 4 MiB from its first job on, which Node's own module loader gives it. A service that
+ * waits for keys gains nothing in return. Only decoding sound does.
+ */
+export const useOptimiser = (wanted: boolean) => setFlagsFromString(wanted ? '--opt' : '--no-opt');
