@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as pause } from 'node:timers/promises';
 import { folderWith } from '../support/project.ts';
@@ -203,6 +204,8 @@ devices: { ir: { type: lirc, socket: ${lircd.socket}, forward: kodi-bridge } }`;
     const second = await use(first.start());
     await kodi.start();
     await eventually(() => toasts('Waiting').length >= 2, 15_000);
+    // A kill between Kodi's answer and this would rightly send the toast again.
+    await eventually(() => assert.deepEqual(readdirSync(join(first.folder, 'state/outbox')), []));
     await second.stop('SIGKILL');
     await (await use(first.start())).printed(/connected to Kodi/);
     await pause(1000);
