@@ -7,16 +7,22 @@ import { onDeath } from '../base/on-death.ts';
 const MAX_PARTING = 32;
 const KEEP_ALIVE_AFTER = 30_000;
 
-/** Has a shell keep the connection a moment longer, and read it empty, if it is closed abruptly or the bridge dies. */
+/** A WebSocket close. Without one, Kodi never closes its end. `ws` is bypassed: it would not wait for a frozen Kodi. */
+const CLOSE_FRAME = Buffer.of(0x88, 0x80, 0, 0, 0, 0);
+/** Reads for up to 30 s. The socket does not block, so `cat` fails while it is open and empty. */
+const SIGN_OFF = `trap '' PIPE; printf '${[...CLOSE_FRAME].map((byte) => `\\${byte.toString(8)}`).join('')}' >&3
+for _ in $(seq 60); do sleep 0.5; cat <&3 && break; done`;
+
+/** Has a shell see the connection out, if it is closed abruptly or the bridge dies. */
 export function cushion(socket: Socket): void {
-  const settle = onDeath('sleep 0.5; cat <&3', [], socket);
+  const settle = onDeath(SIGN_OFF, [], socket);
   socket.once('close', () => settle(socket.readableEnded));
 }
 
 export function createParting() {
   const parting = new Map<Socket, Promise<void>>();
   return {
-    /** Stops writing, and reads on until Kodi closes its end. */
+    /** Signs off, and reads on until Kodi closes its end. */
     hangUp(socket: Socket): void {
       if (socket.connecting || socket.destroyed) return void socket.destroy();
       const closed = new Promise<void>((resolve) => socket.once('close', resolve));
@@ -24,7 +30,8 @@ export function createParting() {
         socket,
         closed.then(() => void parting.delete(socket)),
       );
-      socket.setKeepAlive(true, KEEP_ALIVE_AFTER).end().resume();
+      if (socket.writable) socket.end(CLOSE_FRAME);
+      socket.setKeepAlive(true, KEEP_ALIVE_AFTER).resume();
       if (parting.size > MAX_PARTING) parting.keys().next().value?.destroy();
     },
     closed: () => Promise.all(parting.values()),

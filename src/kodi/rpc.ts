@@ -42,7 +42,7 @@ function upgrade(socket: Socket, where: string): WebSocket {
   });
 }
 
-/** Keeps a JSON-RPC WebSocket open. It sends no WebSocket ping or close: Kodi answers those with a broken frame. */
+/** Keeps a JSON-RPC WebSocket open. It sends no WebSocket ping: Kodi answers that with a broken frame. */
 export function connectRpc({ address, port, clock, link, onSession, onNotification }: RpcOptions) {
   const where = formatEndpoint({ host: address, port });
   const setting = isLoopback(address) ? 'this system' : 'other systems';

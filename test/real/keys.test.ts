@@ -1,9 +1,10 @@
 import assert from 'node:assert/strict';
 import { setTimeout as pause } from 'node:timers/promises';
-import { stopAfterEach } from '../support/running.ts';
+import { eventually, stopAfterEach } from '../support/running.ts';
 import { realBridge } from './peers/bridge.ts';
 import { realKodi } from './peers/kodi.ts';
 import { realLircd } from './peers/lircd.ts';
+import { finish } from './peers/process.ts';
 
 const KEYMAP = `keys:
   KEY_A: NotifyAll(test,a)
@@ -94,6 +95,22 @@ describe('real lircd to real Kodi', () => {
       assert.equal((await kodi.acted(4)).length, 4);
     }
   });
+
+  for (const signal of ['SIGKILL', 'SIGTERM']) {
+    it(`a frozen Kodi outlives a bridge that ends on ${signal}, and is then let go of`, async () => {
+      const { lircd, bridge } = await room();
+      kodi.signal('SIGSTOP');
+      await lircd.simulate('KEY_UP', 'KEY_DOWN', 'KEY_UP');
+      await pause(200);
+      await bridge.stop(signal);
+      await pause(1200);
+      kodi.signal('SIGCONT');
+      assert.deepEqual(await kodi.acted(3), ['up', 'down', 'up']);
+      // Both ends of the test's own connection stay.
+      const sockets = () => finish('ss', ['-Htnp', 'sport = 9090 or dport = 9090']);
+      await eventually(async () => assert.equal((await sockets()).output.match(/users:/g).length, 2));
+    });
+  }
 
   it('SIGKILL during a hold leaves no key repeating', async () => {
     const { lircd, bridge } = await room();
