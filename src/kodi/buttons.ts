@@ -5,6 +5,7 @@ const MAX_CACHED = 1000;
 /** Kodi repeats a down whose up was lost, from 750 ms on and without end. Spare ups all fall before that. */
 const SPARE_UPS = 4;
 const SPARE_EVERY = 150;
+const MAX_RECENT = 64;
 
 interface Packets {
   down: Buffer;
@@ -14,6 +15,8 @@ interface Packets {
 
 export interface Buttons {
   send(map: string, name: string, repeat: boolean): void;
+  /** Sends the up of each recent button again. A Kodi that was frozen or cut off may have missed all the spare ones. */
+  releaseRecent(): void;
   stop(): void;
 }
 
@@ -21,6 +24,7 @@ export interface Buttons {
 export function createButtons(clock: Clock, token: number, post: (datagram: Buffer) => void): Buttons {
   const cache = new Map<string, Packets>();
   const sparesLeft = new Map<Buffer, number>();
+  const recent = new Set<Buffer>();
   const alarm = createAlarm(clock);
 
   function packetsOf(map: string, name: string): Packets {
@@ -52,6 +56,11 @@ export function createButtons(clock: Clock, token: number, post: (datagram: Buff
       post(packets.up);
       if (sparesLeft.size === 0) alarm.set(SPARE_EVERY, sendSpares);
       sparesLeft.set(packets.up, SPARE_UPS);
+      recent.delete(packets.up);
+      if (recent.add(packets.up).size > MAX_RECENT) recent.delete(recent.values().next().value as Buffer);
+    },
+    releaseRecent() {
+      for (const up of recent) post(up);
     },
     stop() {
       sendSpares();

@@ -15,8 +15,11 @@ export interface Frames {
   stop(): void;
 }
 
-/** `ask` makes a call that Kodi answers only between frames, or gives undefined when JSON-RPC is out of reach. */
-export function followFrames(clock: Clock, ask: () => Promise<unknown> | undefined): Frames {
+/**
+ * `ask` makes a call that Kodi answers only between frames, or gives undefined when JSON-RPC is out of reach. `onWake`
+ * is called when a stalled Kodi answers.
+ */
+export function followFrames(clock: Clock, ask: () => Promise<unknown> | undefined, onWake = () => {}): Frames {
   let stalled = false;
   let stopped = false;
   let timer: Timer | undefined;
@@ -36,6 +39,7 @@ export function followFrames(clock: Clock, ask: () => Promise<unknown> | undefin
       const answered = (isProof: boolean) => () => {
         if (stalled || stopped) {
           stalled = false;
+          if (isProof && !stopped) onWake();
           return;
         }
         timer?.cancel();

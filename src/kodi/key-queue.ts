@@ -3,6 +3,8 @@ import type { Frames } from './frames.ts';
 
 /** Presses that Kodi may be behind by. It takes one per frame, so this is some 8 s of work. */
 export const MAX_BACKLOG = 210;
+/** Kodi's socket holds some 250 datagrams, and a press is two. A longer burst would count on Kodi reading meanwhile. */
+const MAX_PER_FRAME = 50;
 /** A repeat is skipped when Kodi is further behind than this, so that it stops when the finger lifts. */
 const MAX_BACKLOG_FOR_REPEAT = 3;
 /** A press that could not go out for this long would only surprise. */
@@ -33,14 +35,16 @@ export function createKeyQueue(clock: Clock, frames: Frames, onTooOld: () => voi
   let busyLane: Lane | undefined;
   /** Frames until Kodi has surely taken all that was sent: one per press, and one for the frame under way. */
   let owed = 0;
+  let sentThisFrame = 0;
   let counting = false;
   let flooded = false;
 
-  const isFree = (lane: Lane | undefined) => owed === 0 || lane === busyLane;
+  const isFree = (lane: Lane | undefined) => owed === 0 || (lane === busyLane && sentThisFrame < MAX_PER_FRAME);
 
   function dispatch(lane: Lane, send: () => void): void {
     send();
     busyLane = lane;
+    sentThisFrame++;
     owed = Math.max(owed, 1) + 1;
     count();
   }
@@ -54,6 +58,7 @@ export function createKeyQueue(clock: Clock, frames: Frames, onTooOld: () => voi
   function onFrame(): void {
     counting = false;
     owed--;
+    sentThisFrame = 0;
     for (let next = waiting[0]; next && isFree(next.lane); next = waiting[0]) {
       waiting.shift();
       if (!next.lane) next.send();

@@ -82,7 +82,7 @@ export function connectKodi(settings: KodiSettings, { clock, log, link, onDroppe
   const buttons = createButtons(clock, token, post);
   // Kodi answers this call only between two frames.
   const frame = () => session?.call('XBMC.GetInfoBooleans', { booleans: ['true'] }, 60_000);
-  const frames = followFrames(clock, frame);
+  const frames = followFrames(clock, frame, buttons.releaseRecent);
   const queue = createKeyQueue(clock, frames, onDropped);
 
   function push(lane: Lane, repeat: boolean, send: () => void): void {
@@ -110,6 +110,7 @@ export function connectKodi(settings: KodiSettings, { clock, log, link, onDroppe
       onSession(next) {
         session = next;
         told.clear();
+        if (next) buttons.releaseRecent();
         for (const listener of listeners) listener.onSession?.(next);
       },
       onNotification(method, data) {

@@ -9,9 +9,12 @@ const KEEP_ALIVE_AFTER = 30_000;
 
 /** A WebSocket close. Without one, Kodi never closes its end. `ws` is bypassed: it would not wait for a frozen Kodi. */
 const CLOSE_FRAME = Buffer.of(0x88, 0x80, 0, 0, 0, 0);
-/** Reads for up to 30 s. The socket does not block, so `cat` fails while it is open and empty. */
-const SIGN_OFF = `trap '' PIPE; printf '${[...CLOSE_FRAME].map((byte) => `\\${byte.toString(8)}`).join('')}' >&3
-for _ in $(seq 60); do sleep 0.5; cat <&3 && break; done`;
+/**
+ * Lets the last keys act first, as Kodi can crash if a client leaves just when it announces something. Then reads for up
+ * to 30 s. The socket does not block, so `cat` fails while it is open and empty.
+ */
+const SIGN_OFF = `trap '' PIPE; sleep 0.5; printf '${[...CLOSE_FRAME].map((byte) => `\\${byte.toString(8)}`).join('')}' >&3
+for _ in $(seq 60); do cat <&3 && break; sleep 0.5; done`;
 
 /** Has a shell see the connection out, if it is closed abruptly or the bridge dies. */
 export function cushion(socket: Socket): void {

@@ -63,6 +63,14 @@ describe('the key queue', () => {
     assert.equal(kodi.queue.settled(), undefined);
   });
 
+  it("spreads a burst over frames, so that Kodi's socket cannot overflow", async () => {
+    const kodi = model();
+    for (let index = 0; index < 200; index++) kodi.push('button', index);
+    assert.equal(kodi.lanes.button.length, 50);
+    await kodi.clock.run(130);
+    assert.deepEqual([...kodi.acted, ...kodi.lanes.button], [...Array(200).keys()]);
+  });
+
   it('is free within 10 s of a flood that keeps changing between buttons and actions', async () => {
     const kodi = model();
     for (let index = 0; index < 20_000; index++) kodi.push(index % 2 ? 'button' : 'action', index);
@@ -91,6 +99,23 @@ describe('buttons', () => {
     clock.advance(5000);
     assert.deepEqual(sent, [[0, 0x13], ...[0, 150, 300, 450, 600].map((at) => [at, 0x15])]);
     assert.equal(clock.pending, 0);
+  });
+
+  it('release the last 64 that were pressed, when a stalled Kodi answers', async () => {
+    const clock = fakeClock();
+    const sent = [];
+    const buttons = createButtons(clock, 1, (datagram) => sent.push(datagram));
+    for (const name of [...Array(70).keys(), 0]) buttons.send('CC:pad', `${name + 1}`, false);
+    const ups = sent.filter((_, index) => index % 2).slice(-64);
+    const woken = {};
+    followFrames(clock, () => new Promise((resolve) => Object.assign(woken, { resolve })), buttons.releaseRecent).next(
+      () => {},
+    );
+    await clock.run(5000);
+    sent.length = 0;
+    woken.resolve();
+    await clock.run(0);
+    assert.deepEqual(sent, ups);
   });
 });
 

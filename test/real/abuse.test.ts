@@ -33,7 +33,7 @@ describe('real Kodi under abuse', () => {
 
   async function room(port = 9777) {
     const lircd = await use(fakeLircd());
-    await use(
+    const bridge = await use(
       realBridge(
         `kodi: { event_port: ${port} }\ndevices: { ir: { type: lirc, socket: ${lircd.path} } }`,
         {},
@@ -42,6 +42,7 @@ describe('real Kodi under abuse', () => {
         /http: /,
       ),
     );
+    await use({ stop: () => bridge.stop('SIGTERM') });
     return lircd;
   }
 

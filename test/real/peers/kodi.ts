@@ -74,7 +74,7 @@ export async function realKodi({
     onAction: undefined,
     call: (method, params = {}) =>
       new Promise((resolve, reject) => {
-        if (socket.readyState !== WebSocket.OPEN) throw new Error('Kodi is gone');
+        if (socket.readyState !== WebSocket.OPEN) throw new Error(`Kodi is gone (${running.child.signalCode})`);
         pending.set(++lastId, (result, error) => (error ? reject(new Error(JSON.stringify(error))) : resolve(result)));
         socket.send(JSON.stringify({ jsonrpc: '2.0', id: lastId, method, params }));
       }),
