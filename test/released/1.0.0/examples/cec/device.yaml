@@ -1,0 +1,2 @@
+devices:
+  tv: { type: cec, adapter: /dev/ttyACM0 }

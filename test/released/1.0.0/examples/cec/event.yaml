@@ -1,0 +1,2 @@
+events:
+  tv-off: { state: cec.tv.power, becomes: standby, do: Stop }

@@ -1,0 +1,3 @@
+mqtt: { url: "mqtt://broker.local", prefix: kitchen }
+devices:
+  ir: { type: lirc, forward: kodi-bridge }

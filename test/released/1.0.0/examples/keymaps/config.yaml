@@ -1,0 +1,1 @@
+keymaps: [Lircmap.xml, keymap.xml, sofa.yaml]

@@ -1,0 +1,2 @@
+keys:
+  KEY_PLAY: { tap: PlayPause, double: OSD, hold: Stop }

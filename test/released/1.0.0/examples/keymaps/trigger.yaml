@@ -1,0 +1,2 @@
+keys:
+  axis6+: { tap: PlayerControl(Forward), release: PlayerControl(Play) }
