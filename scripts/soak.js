@@ -11,6 +11,7 @@ const PARSERS = [
   'ir/*',
   'steps/steps',
   'keymap/xml',
+  'mqtt/packet-limit',
 ];
 
 const RUNS = {

@@ -1,9 +1,20 @@
 // Runs the unit tests, then each file of test/real/ in a network namespace of its own.
 //   npm test -- FILE...   only these files       npm test -- --unit   no real peers
 //   REQUIRE_PEERS=1       a skip is a failure    JOBS=N               real files at one time
+//   KODI=19, 20 or 21     that Kodi alone        LIBCEC=6 or 7        that libcec alone
 import { spawn } from 'node:child_process';
 import { readdirSync, statSync } from 'node:fs';
-import { isolated, peerEnv, whyNoPeers } from './isolated.js';
+import { basename } from 'node:path';
+import { canIsolate, isolated, peerEnv } from './isolated.js';
+
+/** Files that run again, on other versions of their peer. */
+const VERSIONS = [
+  [/^(keys|keymaps|events|profiles)\./, { KODI: '19' }],
+  [/^(keys|keymaps|events|profiles)\./, { KODI: '21' }],
+  [/^(room|restarts)\./, { LIBCEC: '7' }],
+];
+/** Unit tests mostly wait for sockets and child processes, so they take more jobs than there are cores. */
+const UNIT_JOBS = 4;
 
 const asked = process.argv.slice(2).filter((word) => !word.startsWith('--'));
 const all = readdirSync('test', { recursive: true })
@@ -15,10 +26,12 @@ const real = process.argv.includes('--unit') ? [] : files.filter((file) => !unit
 const totals = { passing: 0, failing: 0, pending: 0 };
 const mocha = (...args) => [process.execPath, 'node_modules/mocha/bin/mocha.js', '--exit', '--forbid-only', ...args];
 
-function run(program, args) {
+function run([program, ...args], env = {}) {
   return new Promise((resolve) => {
-    const child = spawn(program, args, { env: peerEnv, stdio: ['ignore', 'pipe', 'pipe'] });
-    let output = '';
+    const child = spawn(program, args, { env: { ...peerEnv, ...env }, stdio: ['ignore', 'pipe', 'pipe'] });
+    let output = Object.entries(env)
+      .map((entry) => `\n  With ${entry.join('=')}:`)
+      .join('');
     for (const stream of [child.stdout, child.stderr])
       stream.on('data', (text) => {
         output += text;
@@ -33,23 +46,34 @@ function run(program, args) {
   });
 }
 
-if (unit.length > 0) await run(process.execPath, mocha('--reporter', 'dot', ...unit).slice(1));
+const shares = Array.from({ length: UNIT_JOBS }, (_, job) => unit.filter((_, index) => index % UNIT_JOBS === job));
+await Promise.all(shares.map((share) => share.length > 0 && run(mocha('--reporter', 'dot', ...share))));
 
-const why = real.length > 0 && whyNoPeers();
-if (why) {
-  console.log(`\nSkipped ${real.join(', ')}: ${why}`);
-  totals.pending += real.length;
-} else {
-  const queue = real.sort((a, b) => statSync(b).size - statSync(a).size);
-  const worker = async () => {
-    for (let file = queue.shift(); file; file = queue.shift()) {
-      const [node, ...args] = mocha('--timeout', '120000', file);
-      // Installing the package needs the registry, and starts no real peer.
-      await run(...(file.endsWith('package.test.ts') ? [node, args] : isolated(node, ...args)));
-    }
-  };
-  await Promise.all(Array.from({ length: Number(process.env.JOBS ?? 2) }, worker));
+// Installing the package needs the registry, so that file makes its own namespace where it needs one.
+const needsNetwork = (file) => file.endsWith('package.test.ts');
+const runnable = real.filter((file) => needsNetwork(file) || canIsolate());
+if (runnable.length < real.length) {
+  console.log(
+    '\nSkipped the tests with real peers: they need unshare and ip, and the right to make a network namespace.',
+  );
+  totals.pending += real.length - runnable.length;
 }
+const others = process.env.KODI || process.env.LIBCEC ? [] : VERSIONS;
+const queue = runnable
+  .sort((a, b) => statSync(b).size - statSync(a).size)
+  .flatMap((file) => [
+    [file, {}],
+    ...others.filter(([name]) => name.test(basename(file))).map(([, env]) => [file, env]),
+  ]);
+async function worker() {
+  for (let job = queue.shift(); job; job = queue.shift()) {
+    const [file, env] = job;
+    const command = mocha('--timeout', '120000', file);
+    await run(needsNetwork(file) ? command : isolated(...command).flat(), env);
+  }
+}
+await Promise.all(Array.from({ length: Number(process.env.JOBS ?? 2) }, worker));
 
+if (totals.pending > 0) console.log('\nscripts/install-peers.sh installs what the skipped tests need.');
 console.log(`\n${totals.passing} passed, ${totals.failing} failed, ${totals.pending} skipped`);
 process.exitCode = totals.failing > 0 || (process.env.REQUIRE_PEERS && totals.pending > 0) ? 1 : 0;

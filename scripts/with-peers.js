@@ -1,10 +1,9 @@
 // Runs a TypeScript script where the real peers can run.
 import { spawnSync } from 'node:child_process';
-import { isolated, peerEnv, whyNoPeers } from './isolated.js';
+import { canIsolate, isolated, peerEnv } from './isolated.js';
 
-const why = whyNoPeers();
-if (why) {
-  console.error(`This needs the real peers: ${why}`);
+if (!canIsolate()) {
+  console.error('This needs the real peers from scripts/install-peers.sh, and the right to make a network namespace.');
   process.exit(1);
 }
 const { status } = spawnSync(...isolated(process.execPath, '--import=tsx', ...process.argv.slice(2)), {

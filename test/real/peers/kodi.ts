@@ -1,10 +1,12 @@
+import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
 import { once } from 'node:events';
-import { readFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { WebSocket } from 'ws';
 import { folderWith } from '../../support/project.ts';
 import { eventually } from '../../support/running.ts';
+import { KODI_SUITE } from './installed.ts';
 import { finish, launch } from './process.ts';
 
 const SETTINGS = `<advancedsettings><loglevel>1</loglevel>
@@ -28,12 +30,17 @@ export const BUTTONS = [
 export const announcing = (buttons) =>
   `<keymap>${['global', 'home'].map((window) => `<${window}><remote>${buttons.map((name) => `<${name}>NotifyAll(test,${name})</${name}>`).join('')}</remote></${window}>`).join('')}</keymap>`;
 
+const PROFILES = `<profiles><lastloaded>0</lastloaded><useloginscreen>false</useloginscreen><nextIdProfile>2</nextIdProfile>
+  <profile><id>0</id><name>Master user</name><directory>special://masterprofile/</directory></profile>
+  <profile><id>1</id><name>Kids</name><directory>profiles/Kids/</directory></profile></profiles>`;
+
 /** Debian's Kodi under Xvfb, on its usual ports. `actions` has each NotifyAll(test,NAME) that it has run. */
 export async function realKodi({
   keymap = announcing(BUTTONS),
   lircSocket = '/nonexistent',
   start = true,
   rpcPort = 9090,
+  profiles = false,
 } = {}) {
   const home = folderWith({
     '.asoundrc': 'pcm.!default { type null }',
@@ -42,17 +49,24 @@ export async function realKodi({
       `<jsonrpc><tcpport>${rpcPort}</tcpport></jsonrpc><debug>`,
     ),
     '.kodi/userdata/keymaps/test.xml': keymap,
+    ...(profiles && {
+      '.kodi/userdata/profiles/Kids/guisettings.xml': '<settings version="2"/>',
+    }),
   });
   // Each network namespace has abstract sockets of its own, so every Kodi can have the same display.
   const display = launch('Xvfb', ['-displayfd', '1', '-screen', '0', '960x540x24', '-nolisten', 'unix', '-noreset']);
   await display.printed(/^\d+\n/);
   const env = { HOME: home, DISPLAY: `:${display.output.trim()}`, KODI_AE_SINK: 'ALSA', LIRC_SOCKET_PATH: lircSocket };
-  const binary = execFileSync('dpkg', ['-L', 'kodi-bin'], { encoding: 'utf8' }).match(/^.*\/kodi\.bin$/m)[0];
+  const [program, ...before] = KODI_SUITE ? [join(import.meta.dirname, 'in-root'), KODI_SUITE, 'env'] : ['env'];
+  const files = execFileSync(program, [...before, 'dpkg', '-L', 'kodi-bin'], { encoding: 'utf8' });
+  const [binary] = files.match(/^.*\/kodi(\.bin|-x11)$/m);
   const pending = new Map();
   let [running, socket, lastId] = [undefined, undefined, 0];
 
   async function connect() {
-    socket = new WebSocket(`ws://127.0.0.1:${rpcPort}/jsonrpc`).on('error', () => {});
+    const opening = new WebSocket(`ws://127.0.0.1:${rpcPort}/jsonrpc`, { handshakeTimeout: 2000 });
+    // When its server stops, Kodi sends a close frame that `ws` rejects, and leaves the socket open.
+    socket = opening.on('error', () => opening.terminate());
     await once(socket, 'open');
     socket.on('close', () => {
       for (const settle of pending.values()) settle(undefined, 'Kodi is gone');
@@ -75,7 +89,11 @@ export async function realKodi({
     call: (method, params = {}) =>
       new Promise((resolve, reject) => {
         if (socket.readyState !== WebSocket.OPEN) throw new Error(`Kodi is gone (${running.child.signalCode})`);
-        pending.set(++lastId, (result, error) => (error ? reject(new Error(JSON.stringify(error))) : resolve(result)));
+        const timer = setTimeout(() => reject(new Error(`Kodi did not answer ${method}`)), 20_000).unref();
+        pending.set(++lastId, (result, error) => {
+          clearTimeout(timer);
+          return error ? reject(new Error(JSON.stringify(error))) : resolve(result);
+        });
         socket.send(JSON.stringify({ jsonrpc: '2.0', id: lastId, method, params }));
       }),
     async frames(count) {
@@ -113,11 +131,26 @@ export async function realKodi({
         ? (['red', 'green', 'blue'][levels.findIndex((level) => level > 200)] ?? 'other')
         : 'other';
     },
+    /** Kodi ends every connection when it restarts its servers. */
+    reconnect: () =>
+      eventually(() => (socket.readyState === WebSocket.OPEN ? kodi.call('JSONRPC.Ping') : connect()), 30_000),
+    /** Waits until Kodi shows `window` under this profile, through any restart of its servers. */
+    reaches: (profile, window) =>
+      eventually(async () => {
+        await kodi.reconnect();
+        assert.equal((await kodi.call('Profiles.GetCurrentProfile')).label, profile);
+        assert.equal(await kodi.window(), window);
+      }, 30_000),
+    window: async () => (await kodi.call('GUI.GetProperties', { properties: ['currentwindow'] })).currentwindow.id,
+    get process() {
+      return running;
+    },
     signal: (name) => running.child.kill(name),
-    async start() {
-      running = launch(binary, ['--windowing=x11'], { env, stdio: 'ignore' });
+    async start({ login = false } = {}) {
+      if (profiles) writeFileSync(join(home, '.kodi/userdata/profiles.xml'), PROFILES.replace('false', String(login)));
+      running = launch(program, [...before, binary, '--windowing=x11'], { env });
       await eventually(connect, 60_000);
-      await eventually(async () => (await kodi.gui()).currentwindow.id === 10000, 60_000);
+      await eventually(async () => (await kodi.window()) === (login ? 10029 : 10000), 60_000);
       await kodi.frames(2);
     },
     async kill() {
