@@ -8,6 +8,7 @@ keys:
   KEY_OK: { button: select }
   KEY_ENTER: { button: select }
   KEY_SELECT: { button: select }
+  KEYPAD_OK: { button: select } # KEY_KPENTER, when it comes from the kernel
   KEY_BACK: { button: back }
   KEY_EXIT: { button: back }
   KEY_ESC: { button: back }

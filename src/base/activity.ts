@@ -17,12 +17,22 @@ export interface KeyActivity {
 
 export type StateValue = string | number | boolean;
 
+/** The states that one Kodi or one device tells. They end with it. */
+export interface OwnedState {
+  /** The first value of a path is only its starting point, unless `witnessed` says that the change itself was seen. */
+  set(path: string, value: StateValue, witnessed?: boolean): void;
+  get(path: string): StateValue | undefined;
+  /** Forgets the paths that `which` picks, or else all. */
+  clear(which?: (path: string) => boolean): void;
+}
+
 export type Activity =
   | KeyActivity
   | ({ type: 'link' } & LinkStatus)
   | { type: 'event'; name: string; outcome: string; steps: string }
   | { type: 'frame'; device: string; direction: 'in' | 'out'; frame: string; meaning: string }
-  | { type: 'state'; path: string; value: StateValue };
+  /** The value is null when the state is no longer known. */
+  | { type: 'state'; path: string; value: StateValue | null };
 
 export const COUNTERS = {
   keys: 'Gestures that ran a binding.',

@@ -16,7 +16,8 @@ export interface Link {
 
 export function createLink(name: string, log: Log, onChange: (status: LinkStatus) => void = () => {}): Link {
   const status: LinkStatus = { name, state: 'starting', detail: '' };
-  const told = createOnce();
+  // What has been said ends with the state, and not with time.
+  const told = createOnce({ now: () => 0 });
   function set(state: LinkStatus['state'], detail: string): void {
     if (status.state === state && status.detail === detail) return;
     if (status.state !== state) told.clear();

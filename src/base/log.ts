@@ -3,9 +3,13 @@ export type Log = Record<Level, (message: string) => void>;
 
 const MAX_MESSAGE = 2000;
 const MAX_REMEMBERED = 500;
+/** What has not come up for this long is over, and is news again. */
+const FORGET_AFTER = 3_600_000;
 
 export function createLog(write: (level: Level, message: string) => void): Log {
-  const at = (level: Level) => (message: string) => write(level, printable(redact(message.slice(0, MAX_MESSAGE))));
+  // Masked before the cut, which could fall inside a login.
+  const at = (level: Level) => (message: string) =>
+    write(level, printable(redact(message).slice(0, MAX_MESSAGE)).slice(0, MAX_MESSAGE));
   return { debug: at('debug'), info: at('info'), warn: at('warn'), error: at('error') };
 }
 
@@ -24,21 +28,32 @@ export function printable(text: string): string {
 /** Hides the logins and secret-looking query values of any URL in the text. */
 export function redact(text: string): string {
   return text
-    .replace(/(:\/\/)[^\s/]*@/g, '$1***@')
+    .replace(/(:\/\/)(?:[^\s/:@]{0,200}:(?!\d{1,5}(?:[\s/?,.;:)]|$))(?:(?!:\/\/).){0,300}|[^\s/]*)@/g, '$1***@')
     .replace(/([?&][\w-]{0,40}(?:token|pass|pwd|secret|key|auth|sig)[\w-]{0,40}=)[^\s&"]*/gi, '$1***');
 }
 
 export interface Once {
-  /** True the first time that it sees `subject`. Past its limit it stays false, so a flood cannot fill the log. */
+  /** True the first time that it sees `subject`. At its limit it is false, so a flood cannot fill the log. */
   first(subject: string): boolean;
   forget(subject: string): void;
   clear(): void;
 }
 
-export function createOnce(): Once {
-  const seen = new Set<string>();
+export function createOnce(clock: { now(): number }): Once {
+  /** When each subject last came up, the longest ago first. */
+  const seen = new Map<string, number>();
   return {
-    first: (subject) => !seen.has(subject) && seen.size < MAX_REMEMBERED && !!seen.add(subject),
+    first(subject) {
+      const now = clock.now();
+      for (const [old, at] of seen) {
+        if (now - at < FORGET_AFTER) break;
+        seen.delete(old);
+      }
+      const isKnown = seen.delete(subject);
+      if (seen.size >= MAX_REMEMBERED) return false;
+      seen.set(subject, now);
+      return !isKnown;
+    },
     forget: (subject) => void seen.delete(subject),
     clear: () => seen.clear(),
   };

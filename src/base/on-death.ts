@@ -11,5 +11,5 @@ export function onDeath(script: string, args: string[], socket?: Socket): (calle
     detached: true,
   });
   child.on('error', () => {}).stdin?.on('error', () => {});
-  return (calledOff) => void child.stdin?.end(calledOff ? '\n' : '');
+  return (calledOff) => void (child.stdin?.writable && child.stdin.end(calledOff ? '\n' : ''));
 }

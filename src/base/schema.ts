@@ -113,7 +113,7 @@ export const host: Schema<string> = parsed('a host name or address', (value) => 
   const bare = value.trim().replace(/^\[(.*)\]$/, '$1');
   if (/^[\w.-]{1,253}$/.test(bare) || isIPv6(bare)) return bare;
   return fail(
-    `"${value}" is not a host. Give the name or address alone, such as kodi.local; ports have their own keys.`,
+    `"${value.replace(/.*@/s, '***@')}" is not a host. Give the name or address alone, such as kodi.local; ports have their own keys.`,
   );
 });
 
@@ -183,7 +183,11 @@ export function validate<T>(schema: Schema<T>, input: unknown): { value: T; issu
     const path = (issue.path ?? []).map((item) => item.key as string | number);
     const key = String(path.at(-1));
     if (issue.type === 'never')
-      return { path, atKey: true, message: unknownName('key', key, issue.message.split(' ')) };
+      return {
+        path,
+        atKey: true,
+        message: unknownName('key', key.replace(/^((?:password|token):).+/is, '$1…'), issue.message.split(' ')),
+      };
     if (issue.type === 'object_with_rest') return { path, atKey: true, message: `"${key}" is missing here.` };
     return { path, atKey: issue.path?.at(-1)?.origin === 'key', message: issue.message };
   });
@@ -199,3 +203,12 @@ export function resolvePath(folder: string, typed: string, absolute = false): st
 
 /** A path, relative to the folder of the file that names it. */
 export const pathFrom = (folder: string): Schema<string> => parsed('a path', (typed) => resolvePath(folder, typed));
+
+/** A program: a name to find on the PATH, or a path that `path` reads. */
+export function programAt(path: Schema<string>): Schema<string> {
+  const absolute = v.pipe(
+    path,
+    v.transform((found) => resolve(found)),
+  );
+  return choose(name, (input) => (String(input).includes('/') ? absolute : name));
+}

@@ -59,10 +59,24 @@ export function readLimited(path: string, limit: number): Buffer {
   }
 }
 
-/** A code page cannot be told from the bytes, but Western text hardly has three letters with accents in a row. */
+/** What Western text hardly has, and other code pages turn into. */
+const NOT_WESTERN = new RegExp(
+  [
+    // Three signs or accented letters in a row: Cyrillic, Greek, Chinese, Korean.
+    `[\\xa1-\\xff${WINDOWS_1252}]{3}`,
+    // The first bytes of Japanese kana and kanji, and signs that nobody types.
+    '[\\x81\\x8d\\x8f\\x90\\x9d‚ƒ†‡ˆ‰˜¤¦¨¬¯¸]',
+    // A sign inside a word, or a capital after a small letter: Polish, Czech, short Chinese words.
+    '\\p{L}[£¥©®±¶¹³¼¾¿×÷]\\p{L}|[a-z\\xe0-\\xff][\\xc0-\\xde]|[\\xa1-\\xbf][\\xa2-\\xba\\xbc-\\xbe]',
+  ].join('|'),
+  'u',
+);
+
+/** A code page cannot be told from the bytes, but a wrong guess can mostly be told from the text. */
 function codePageDoubt(bytes: Buffer, text: string, file: string): Problem[] {
   const isGuess = !isUtf8(bytes) && !bytes.includes(0) && !declaredDecoder(text);
-  const at = isGuess ? text.search(/[\xa1-\xff]{3}/) : -1;
+  // ISO-2022-JP is all ASCII, and changes script by escapes.
+  const at = isGuess ? text.search(NOT_WESTERN) : text.indexOf('\x1b$');
   if (at < 0) return [];
   return [
     warningAt(

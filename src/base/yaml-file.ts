@@ -14,6 +14,8 @@ const ENV_REFERENCE = /\$(\$?)\{([A-Za-z_]\w*)\}/g;
 /** Values below these keys go out as JSON, where 1.0 and 0x10 are numbers. Elsewhere they stay as typed. */
 const JSON_KEYS = /^(params|payload|body)$/i;
 
+const SECRET_AFTER_COLON = /^((?:password|token):).+/is;
+
 export type Path = readonly (string | number)[];
 export type Env = Record<string, string | undefined>;
 
@@ -143,7 +145,7 @@ export function parseYaml(source: string, file: string, env: Env = {}): YamlFile
         const cure = key.includes(':')
           ? 'Put a space after the colon.'
           : 'If it belongs to the text before the comma, put that text in quotes.';
-        report(at, `"${key}" has no value. ${cure}`);
+        report(at, `"${key.replace(SECRET_AFTER_COLON, '$1…')}" has no value. ${cure}`);
       } else if (earlier) report(at, `"${key}" is already given on line ${placeAt(earlier[0]).line}.`);
       else if (/^(__proto__|constructor|prototype)$/.test(key)) report(at, `"${key}" cannot be used as a name.`);
       else {
@@ -178,7 +180,7 @@ export function parseYaml(source: string, file: string, env: Env = {}): YamlFile
     }
     if (yaml.isAlias(node)) {
       if (anchors.has(node.source)) return expand(anchors.get(node.source), depth, json);
-      report(startOf(node), `no anchor is named "${node.source}". If this is text, put it in quotes.`);
+      report(startOf(node), `no anchor has the name after this *. If this is text, put it in quotes.`);
     }
     if (yaml.isNode(node) && node.anchor) anchors.set(node.anchor, node);
     if (yaml.isSeq(node)) return toList(node.items, node.flow === true, depth, json);

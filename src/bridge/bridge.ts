@@ -35,7 +35,7 @@ export function createBridge(first: Setup, { clock, log, dryRun }: BridgeOptions
   const setup = { ...first };
   const monitor = createMonitor(log, (path, value, baseline) => events.state(path, value, baseline));
   const shared: Shared = { clock, log, monitor, setup };
-  const told = createOnce();
+  const told = createOnce(clock);
   const kodis = createKodis(shared, (name) => {
     toasts.wake(name);
     for (const { device, message } of doubledKeys(setup, 1)) if (told.first(device)) log.warn(`${device}: ${message}`);
@@ -69,7 +69,7 @@ export function createBridge(first: Setup, { clock, log, dryRun }: BridgeOptions
   const runner = dryRun ? dryRunner(real, dryRun) : real;
   const keys = createKeys({ ...shared, runner, kodi: kodis.find, isStale: pulse.isStale });
   const events = joinEvents(shared, runner, keys.changeLayer);
-  const callers = createDesk(shared, { events, kodis, toasts, notify: outputs.notify, input: keys.input });
+  const callers = createDesk(shared, { events, kodis, toasts, notify: outputs.notify, input: keys.input, dryRun });
   const doors = createDoors(shared, { desk: callers.desk, events, snapshots: toasts.snapshots, dryRun: !!dryRun });
   const devices = createDevices(shared, { input: keys.input, mqtt: doors.mqtt });
 
@@ -83,20 +83,24 @@ export function createBridge(first: Setup, { clock, log, dryRun }: BridgeOptions
     monitor,
     apply: (next) =>
       inTurn(async () => {
-        events.update(next.events);
-        await kodis.update(next.kodis);
-        Object.assign(setup, next);
+        // All that a key meets on its way changes in one go.
+        Object.assign(setup, { mqtt: undefined }, next);
+        const fresh = events.update(next.events, monitor.state);
+        const oldKodisGone = kodis.update(next.kodis);
         keys.reloaded();
+        callers.reloaded();
         if (!dryRun) toasts.open();
         await devices.update(next.devices);
-        await doors.update(next);
+        await doors.update(next, fresh);
+        await oldKodisGone;
       }),
     stop: () =>
       inTurn(async () => {
-        events.update({});
+        events.update({}, monitor.state);
         await devices.update([]);
-        await doors.update({});
+        await doors.stop();
         callers.stop();
+        keys.stop();
         runner.stop();
         programs.stop();
         pulse.stop();

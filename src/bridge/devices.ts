@@ -1,3 +1,4 @@
+import { hostname } from 'node:os';
 import { within } from '../base/clock.ts';
 import type { KeyEvent } from '../base/key.ts';
 import { namedLog } from '../base/log.ts';
@@ -14,17 +15,30 @@ import type { NamedDevice } from './setup.ts';
 const LIST_WAIT = 300;
 
 export interface DeviceOptions {
-  input(device: string, kodi: string | undefined): KeyInput;
+  input(device: string, kodi: () => string | undefined): KeyInput;
   mqtt(): MqttDoor | undefined;
 }
 
 /** The configured devices, each feeding the keymaps here or those of another bridge. */
-export function createDevices({ clock, log, monitor }: Shared, { input, mqtt }: DeviceOptions) {
+export function createDevices({ clock, log, monitor, setup }: Shared, { input, mqtt }: DeviceOptions) {
   const echoes = createEchoes(clock);
 
-  function forwardTo(prefix: string, device: string): KeyInput {
-    const send = forwardKeys(clock, (request) => mqtt()?.forward(prefix, request));
+  /** Where a device's keys go is read at each press, so that a change of it costs the device no restart, and no key. */
+  function routeKeys(device: string): KeyInput {
+    const routing = () => setup.devices.find(({ id }) => id === device);
+    const here = input(device, () => routing()?.kodi);
+    const forwarded = new Set<string>();
+    let prefix = '';
+    const from = `${hostname()} ${setup.mqtt?.prefix} ${device}`;
+    const send = forwardKeys(clock, from, (request) => mqtt()?.forward(prefix, request));
     const emit = (event: KeyEvent) => {
+      const forward = event.phase === 'down' ? routing()?.forward : undefined;
+      if (forward !== undefined) {
+        prefix = forward;
+        forwarded.add(event.key);
+      }
+      if (!forwarded.has(event.key)) return here.emit(event);
+      if (event.phase === 'up') forwarded.delete(event.key);
       send(event);
       if (event.phase !== 'down') return;
       const { key, remote } = event;
@@ -38,13 +52,14 @@ export function createDevices({ clock, log, monitor }: Shared, { input, mqtt }: 
         binding: 'the config',
       }));
     };
-    return { emit, stop() {} };
+    return { emit, stop: here.stop };
   }
 
   const parts = createParts(async (name, settings: NamedDevice) => {
     const start = await loadDevice(settings);
     const link = monitor.link(name);
-    const keys = settings.forward === undefined ? input(name, settings.kodi) : forwardTo(settings.forward, name);
+    const keys = routeKeys(name);
+    const state = monitor.ownState();
     const device = start({
       name,
       clock,
@@ -52,10 +67,18 @@ export function createDevices({ clock, log, monitor }: Shared, { input, mqtt }: 
       link,
       emit: keys.emit,
       echoes,
-      setState: monitor.setState,
+      state,
       report: monitor.report,
     });
-    return { device, stop: () => device.stop().then(keys.stop).then(link.drop) };
+    return {
+      device,
+      stop: () =>
+        device
+          .stop()
+          .then(keys.stop)
+          .then(() => state.clear())
+          .then(link.drop),
+    };
   });
 
   const among = (wanted: string | undefined) =>
@@ -81,6 +104,6 @@ export function createDevices({ clock, log, monitor }: Shared, { input, mqtt }: 
       await sender.send(command);
     },
     update: (wanted: readonly NamedDevice[]) =>
-      parts.update(new Map(wanted.map((settings) => [settings.id, settings]))),
+      parts.update(new Map(wanted.map(({ kodi: _kodi, forward: _forward, ...settings }) => [settings.id, settings]))),
   };
 }

@@ -1,5 +1,5 @@
 import { hostname } from 'node:os';
-import { resolve } from 'node:path';
+import { join, resolve } from 'node:path';
 import { namedLog } from '../base/log.ts';
 import type { Events } from '../events/events.ts';
 import type { Desk } from '../events/requests.ts';
@@ -21,6 +21,8 @@ export interface DoorOptions {
 }
 
 const only = <S>(name: string, settings: S | false | undefined) => new Map(settings ? [[name, settings]] : []);
+
+const placeOf = ({ url, prefix }: NonNullable<Setup['mqtt']>) => `${new URL(url).hostname} ${prefix}`;
 
 /** The HTTP server and the MQTT client. */
 export function createDoors({ clock, log, monitor, setup }: Shared, { desk, events, snapshots, dryRun }: DoorOptions) {
@@ -49,6 +51,7 @@ export function createDoors({ clock, log, monitor, setup }: Shared, { desk, even
     const door = openMqtt({
       settings,
       clientId,
+      prefixFile: join(setup.state_dir, `mqtt-${clientToken(resolve(setup.file ?? '.')).toString(16)}.json`),
       silent: dryRun,
       desk,
       events,
@@ -58,12 +61,14 @@ export function createDoors({ clock, log, monitor, setup }: Shared, { desk, even
       onSnapshot: snapshots.put,
       onRefused,
     });
-    return { door, stop: () => door.stop().then(link.drop) };
+    const isLeft = () => !setup.mqtt || placeOf(setup.mqtt) !== placeOf(settings);
+    return { door, stop: () => door.stop(isLeft()).then(link.drop) };
   });
 
   return {
     mqtt: (): MqttDoor | undefined => mqtt.running.get('mqtt')?.door,
-    async update(wanted: Partial<Pick<Setup, 'http' | 'mqtt'>>): Promise<void> {
+    /** `again` has the topics whose retained messages are needed again. */
+    async update(wanted: Pick<Setup, 'http' | 'mqtt'>, again: string[]): Promise<void> {
       await http.update(only('http', wanted.http));
       await mqtt.update(only('mqtt', wanted.mqtt));
       mqtt.running.get('mqtt')?.door.follow({
@@ -71,8 +76,10 @@ export function createDoors({ clock, log, monitor, setup }: Shared, { desk, even
         snapshots: setup.pictureSources.flatMap((picture) =>
           picture.from === 'mqtt' ? snapshotFilter(picture.topic) : [],
         ),
+        again,
         hasCec: setup.devices.some(({ type }) => type === 'cec'),
       });
     },
+    stop: () => Promise.all([http.update(new Map()), mqtt.update(new Map())]),
   };
 }

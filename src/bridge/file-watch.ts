@@ -1,11 +1,10 @@
-import { type FSWatcher, realpathSync, watch } from 'node:fs';
+import { type FSWatcher, realpathSync, type Stats, stat, statSync, watch } from 'node:fs';
 import { basename, dirname, resolve } from 'node:path';
-import { type Clock, createAlarm } from '../base/clock.ts';
-import { cause, errorCode } from '../base/errors.ts';
-import type { Log } from '../base/log.ts';
+import { type Clock, createAlarm, IDLE_TICK, untilTick } from '../base/clock.ts';
 
 /** Editors save in several steps. This waits for the last. */
 const QUIET = 200;
+const POLL_MISSING_EVERY = IDLE_TICK / 3;
 
 function withTarget(path: string): string[] {
   try {
@@ -15,34 +14,66 @@ function withTarget(path: string): string[] {
   }
 }
 
-/** Calls back when one of the files is saved. It watches their folders, as many editors replace a file. */
-export function watchFiles(clock: Clock, log: Log, onChange: () => void) {
-  const alarm = createAlarm(clock);
+const versionOf = (stats: Stats | undefined) => stats && `${stats.dev} ${stats.ino} ${stats.size} ${stats.ctimeMs}`;
+
+function currentVersion(path: string): string | undefined {
+  try {
+    return versionOf(statSync(path));
+  } catch {
+    return undefined;
+  }
+}
+
+/**
+ * Calls back when one of the files is saved, goes or comes back. Watching their folders tells of a save at once. A slow
+ * poll finds the rest: a folder above that is moved, a disk that is mounted, a link that is changed.
+ */
+export function watchFiles(clock: Clock, onChange: () => void) {
+  const quiet = createAlarm(clock);
+  const polling = createAlarm(clock);
+  const changed = () => quiet.set(QUIET, onChange);
   let watchers: FSWatcher[] = [];
+  let versions = new Map<string, string | undefined>();
+
+  function pollLater(): void {
+    const isMissing = [...versions.values()].includes(undefined);
+    if (versions.size > 0) polling.set(untilTick(clock, isMissing ? POLL_MISSING_EVERY : IDLE_TICK), poll);
+  }
+
+  /** One file at a time, and not on the main thread: a share that hangs must not hold up keys. */
+  async function poll(): Promise<void> {
+    const asked = versions;
+    for (const [path, version] of asked) {
+      const now = await new Promise((done) => stat(path, (_error, stats) => done(versionOf(stats))));
+      if (asked !== versions) return;
+      if (now !== version) changed();
+    }
+    pollLater();
+  }
 
   function follow(files: readonly string[]): void {
     const paths = files.flatMap(withTarget);
     const old = watchers;
     watchers = [...new Set(paths.map((path) => dirname(path)))].flatMap((folder) => {
-      const names = paths.filter((path) => dirname(path) === folder).map((path) => basename(path));
+      // A folder reports its own move or removal under its own name.
+      const names = [folder, ...paths.filter((path) => dirname(path) === folder)].map((path) => basename(path));
       try {
-        return watch(folder, (_, name) => names.includes(name ?? '') && alarm.set(QUIET, onChange)).on(
-          'error',
-          () => {},
-        );
-      } catch (error) {
-        if (errorCode(error) !== 'ENOENT') log.warn(`cannot watch ${folder}: ${cause(error)}. Reload with SIGHUP.`);
+        return watch(folder, (_, name) => names.includes(name ?? '') && changed()).on('error', () => {});
+      } catch {
         return [];
       }
     });
     for (const watcher of old) watcher.close();
+    versions = new Map(files.map((path) => [path, currentVersion(path)]));
+    polling.cancel();
+    pollLater();
   }
 
   return {
     follow,
     stop() {
       follow([]);
-      alarm.cancel();
+      quiet.cancel();
     },
   };
 }

@@ -1,4 +1,5 @@
 import type { KeyActivity } from '../base/activity.ts';
+import type { Clock } from '../base/clock.ts';
 import { createOnce, type Log, redact } from '../base/log.ts';
 import type { Fired } from '../gestures/engine.ts';
 import type { Source } from '../keymap/entry.ts';
@@ -9,8 +10,8 @@ import type { Monitor } from './monitor.ts';
 export const asYamlKey = (key: string) => (/^[\w][\w+.-]*$/.test(key) ? key : JSON.stringify(key));
 
 /** Tells the log and the monitor about keys. It runs after a key has been sent, and never before. */
-export function createKeyReport(monitor: Monitor, log: Log, keymap: () => Keymap) {
-  const told = createOnce();
+export function createKeyReport(monitor: Monitor, log: Log, clock: Clock, keymap: () => Keymap) {
+  const told = createOnce(clock);
   const checked = new WeakSet<object>();
 
   function mismatch(source: Source): string | undefined {

@@ -20,12 +20,11 @@ export function openKeymaps(config: YamlFile, folder: string, env: Env) {
 /** Lays the user's files over the built-in maps, and finds what in them can never fire. */
 export function joinKeymaps(
   files: KeymapFile[],
-  devices: { id: string; type: string }[],
+  devices: { type: string }[],
   around: Pick<Surroundings, 'otherSteps' | 'hasRpc'>,
 ) {
-  const pads = devices.filter(({ type }) => type === 'joystick' || type === 'evdev').map(({ id }) => id);
   const defaults = readBuiltIn('default');
-  const gamepad = pads.length > 0 ? readBuiltIn('gamepad') : undefined;
+  const gamepad = readBuiltIn('gamepad');
   const sections = new Set(
     files.flatMap(({ entries }) =>
       entries
@@ -37,9 +36,12 @@ export function joinKeymaps(
   const isDescribed = (source: Source) => [...sections].some((remotes) => remotes?.matches(source) ?? true);
 
   function builtIn(source: Source): Bound | undefined {
-    const find = (map: Map<string, Bound> | undefined) =>
-      map?.get(source.key.toLowerCase()) ?? map?.get(source.alias?.toLowerCase() ?? '');
-    return find(defaults) ?? (pads.includes(source.device) && !isDescribed(source) ? find(gamepad) : undefined);
+    const [key, alias = ''] = [source.key.toLowerCase(), source.alias?.toLowerCase()];
+    const usual = defaults.get(alias) ?? defaults.get(key);
+    return (
+      usual ??
+      (source.kind === 'gamepad' && !isDescribed(source) ? (gamepad.get(key) ?? gamepad.get(alias)) : undefined)
+    );
   }
 
   const hasEventClient = devices.some(({ type }) => type === 'eventclient');

@@ -1,14 +1,19 @@
 import type { KeyEvent } from '../base/key.ts';
-import { createEngine, type Engine } from '../gestures/engine.ts';
+import { createOnce } from '../base/log.ts';
+import { createEngine, type Fired } from '../gestures/engine.ts';
+import { type Announce, createLayers } from '../gestures/layers.ts';
+import { sourceOf } from '../keymap/entry.ts';
 import type { Kodi } from '../kodi/kodi.ts';
 import type { LayerChange } from '../steps/outputs.ts';
 import type { Runner } from '../steps/runner.ts';
+import { describeSteps, type Step } from '../steps/step.ts';
 import type { Shared } from './context.ts';
 import { createKeyReport } from './key-report.ts';
 import { createTwinFilter } from './twins.ts';
 import { askWindow } from './window.ts';
 import { createWindowGate, type WindowGate } from './window-gate.ts';
 
+const ANYWHERE = { layers: [], window: undefined };
 const NO_WINDOWS: readonly number[] = [];
 
 export interface KeyInput {
@@ -24,11 +29,14 @@ export interface KeyOptions extends Shared {
 
 /** The path of a key: from a device, past its twin and the window look-up, through gestures, to its steps. */
 export function createKeys({ clock, log, monitor, runner, setup, kodi, isStale }: KeyOptions) {
-  const report = createKeyReport(monitor, log, () => setup.keymap);
-  const engines = new Set<Engine>();
+  const report = createKeyReport(monitor, log, clock, () => setup.keymap);
+  const layers = createLayers(clock, (name) => setup.keymap.layer(name));
+  const told = createOnce(clock);
+  /** What stands for a binding in a chain. It is random, so that another bridge never takes it for one of its own. */
+  const chainNames = new WeakMap<Step[], string>();
   const routes = new Map<string, { gate: WindowGate; isFirst: ReturnType<typeof createTwinFilter> }>();
 
-  function routeTo(name: string) {
+  function routeTo(name = setup.kodis[0].name) {
     let route = routes.get(name);
     if (!route) {
       const gate = createWindowGate(
@@ -36,62 +44,83 @@ export function createKeys({ clock, log, monitor, runner, setup, kodi, isStale }
         (windows) => askWindow(clock, kodi(name), windows),
         () => monitor.counts.keys_dropped++,
       );
-      route = { gate, isFirst: createTwinFilter(clock) };
+      route = { gate, isFirst: createTwinFilter() };
       routes.set(name, route);
     }
     return route;
   }
 
+  function run(fired: Fired, kodi: string | undefined): void {
+    const { source, bound, changeLayer } = fired;
+    const name = chainNames.get(bound.steps) ?? `key ${Math.random().toString(36).slice(2, 10)}`;
+    chainNames.set(bound.steps, name);
+    if (source.chain?.includes(name)) {
+      monitor.counts.keys_dropped++;
+      if (told.first(name)) log.warn(`${source.device}: ${source.key} is skipped, as its own steps have pressed it.`);
+      return;
+    }
+    runner.run(bound.steps, {
+      origin: source.device,
+      data: bound.captures ? { ...source, ...bound.captures } : source,
+      kodi,
+      repeat: fired.gesture === 'repeat',
+      chain: [...(source.chain ?? []), name],
+      changeLayer,
+    });
+    report.fired(fired);
+  }
+
+  /** For steps that belong to no device. */
+  const changeLayer = (change: LayerChange) => layers.changeAll(change, announce);
+  const announce: Announce = (gesture, key, bound) =>
+    run(
+      { gesture, source: { key, remote: 'events', kind: 'client', device: 'events' }, bound, changeLayer },
+      undefined,
+    );
+
   return {
-    /** A source of keys with gesture state of its own. `target` is its Kodi; the default is the first. */
-    input(device: string, target: string | undefined): KeyInput {
+    /** A source of keys with gesture state of its own. `target` gives its Kodi; the default is the first. */
+    input(device: string, target: () => string | undefined): KeyInput {
       const engine = createEngine({
         device,
         clock,
         setup,
-        fire(fired) {
-          const { source, bound, changeLayer } = fired;
-          const data = bound.captures ? { ...source, ...bound.captures } : source;
-          runner.run(bound.steps, {
-            origin: device,
-            data,
-            kodi: target,
-            repeat: fired.gesture === 'repeat',
-            changeLayer,
-          });
-          report.fired(fired);
-        },
+        layers,
+        inOrder: (timers) => routeTo(target()).gate.pass(NO_WINDOWS, false, timers),
+        fire: (fired) => run(fired, target()),
         unmapped: report.unmapped,
       });
-      engines.add(engine);
       /** Held keys whose down was dropped. The rest of their press goes with it. */
       const dropped = new Set<string>();
+
+      function meaningOf(event: KeyEvent): string | undefined {
+        const source = sourceOf(event, device);
+        const binding = setup.keymap.resolve(source, ANYWHERE);
+        const steps = describeSteps(binding?.tap?.steps ?? []);
+        if (steps && !/^noop$|\{\{/i.test(steps)) return steps;
+        return binding || setup.keymap.isBoundAnywhere(source) ? event.key : undefined;
+      }
+
       return {
         emit(event) {
-          const { gate, isFirst } = routeTo(target ?? setup.kodis[0].name);
-          if (!isFirst(device, event)) return;
+          const { gate, isFirst } = routeTo(target());
+          if (!isFirst({ receiver: engine, event, meaning: () => meaningOf(event) })) return;
           const deliver = (window: number | undefined) => engine.input(event, window);
           if (event.phase === 'down') {
-            const source = { key: event.key, remote: event.remote, alias: event.alias, button: event.button, device };
-            if (!isStale() && gate.pass(setup.keymap.windowsOf(source), true, deliver)) return;
+            if (!isStale() && gate.pass(setup.keymap.windowsOf(sourceOf(event, device)), true, deliver)) return;
             monitor.counts.keys_dropped++;
             dropped.add(event.key);
           } else if (!dropped.has(event.key)) gate.pass(NO_WINDOWS, event.phase === 'repeat', deliver);
           else if (event.phase === 'up') dropped.delete(event.key);
         },
-        stop() {
-          engine.stop();
-          engines.delete(engine);
-        },
+        stop: engine.stop,
       };
     },
-    /** For steps that belong to no device. */
-    changeLayer(change: LayerChange): void {
-      for (const engine of engines) engine.changeLayer(change);
-    },
+    changeLayer,
     reloaded(): void {
       report.reloaded();
-      for (const engine of engines) engine.reloaded();
+      layers.prune();
     },
+    stop: layers.stop,
   };
 }

@@ -1,4 +1,4 @@
-import { type Activity, COUNTERS, type Counter, type StateValue } from '../base/activity.ts';
+import { type Activity, COUNTERS, type Counter, type OwnedState, type StateValue } from '../base/activity.ts';
 import { createLink, type Link, type LinkStatus } from '../base/link.ts';
 import type { Log } from '../base/log.ts';
 
@@ -8,9 +8,8 @@ export interface Monitor {
   link(name: string, onChange?: (status: LinkStatus) => void): Link & { drop(): void };
   links(): LinkStatus[];
   readonly counts: Record<Counter, number>;
-  readonly state: Map<string, StateValue>;
-  /** The first value of a path is only its starting point, unless `witnessed` says that the change itself was seen. */
-  setState(path: string, value: StateValue, witnessed?: boolean): void;
+  readonly state: ReadonlyMap<string, StateValue>;
+  ownState(): OwnedState;
   /** `make` is not called while nobody listens. */
   report(make: () => Activity): void;
   listen(listener: (activity: Activity) => void): () => void;
@@ -18,16 +17,27 @@ export interface Monitor {
 
 export function createMonitor(
   log: Log,
-  onState: (path: string, value: StateValue, baseline: boolean) => void,
+  onState: (path: string, value: StateValue | null, baseline: boolean) => void,
 ): Monitor {
   const links = new Set<Link>();
   const listeners = new Set<(activity: Activity) => void>();
   const state = new Map<string, StateValue>();
+  /** Who last told each path. */
+  const owners = new Map<string, OwnedState>();
 
   function report(make: () => Activity): void {
     if (listeners.size === 0) return;
     const activity = make();
     for (const listener of listeners) listener(activity);
+  }
+
+  function change(path: string, value: StateValue | null, witnessed: boolean): void {
+    const before = state.get(path);
+    if (before === value) return;
+    if (value === null) state.delete(path);
+    else state.set(path, value);
+    report(() => ({ type: 'state', path, value }));
+    onState(path, value, before === undefined && !witnessed);
   }
 
   return {
@@ -42,12 +52,19 @@ export function createMonitor(
     links: () => [...links].map(({ status }) => ({ ...status })),
     counts: Object.fromEntries(Object.keys(COUNTERS).map((name) => [name, 0])) as Record<Counter, number>,
     state,
-    setState(path, value, witnessed = false) {
-      const before = state.get(path);
-      if (before === value) return;
-      state.set(path, value);
-      report(() => ({ type: 'state', path, value }));
-      onState(path, value, before === undefined && !witnessed);
+    ownState() {
+      const own: OwnedState = {
+        set(path, value, witnessed = false) {
+          owners.set(path, own);
+          change(path, value, witnessed);
+        },
+        get: (path) => state.get(path),
+        clear(which = () => true) {
+          for (const [path, owner] of owners)
+            if (owner === own && which(path) && owners.delete(path)) change(path, null, false);
+        },
+      };
+      return own;
     },
     report,
     listen(listener) {

@@ -8,23 +8,30 @@ export interface Parts<S, P> {
   update(wanted: ReadonlyMap<string, S>): Promise<void>;
 }
 
-export function createParts<S, P extends Part>(start: (name: string, settings: S) => P | Promise<P>): Parts<S, P> {
+/** With `overlap`, a part starts at once and the one that it replaces stops after that, so that there is no gap. */
+export function createParts<S, P extends Part>(
+  start: (name: string, settings: S) => P | Promise<P>,
+  { overlap = false } = {},
+): Parts<S, P> {
   const running = new Map<string, P>();
   const startedWith = new Map<string, string>();
   return {
     running,
     async update(wanted) {
       const outdated = [...running].filter(([name]) => JSON.stringify(wanted.get(name)) !== startedWith.get(name));
-      await Promise.all(outdated.map(([, part]) => part.stop()));
+      const stopOutdated = () => Promise.all(outdated.map(([, part]) => part.stop()));
+      if (!overlap) await stopOutdated();
       for (const [name] of outdated) {
         running.delete(name);
         startedWith.delete(name);
       }
       for (const [name, settings] of wanted) {
         if (running.has(name)) continue;
-        running.set(name, await start(name, settings));
+        const part = start(name, settings);
+        running.set(name, part instanceof Promise ? await part : part);
         startedWith.set(name, JSON.stringify(settings));
       }
+      if (overlap) await stopOutdated();
     },
   };
 }

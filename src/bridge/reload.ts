@@ -4,7 +4,7 @@ import { formatProblem, type Problem } from '../base/problem.ts';
 import { hasCecAdapter } from '../devices/cec/adapter.ts';
 import type { Bridge } from './bridge.ts';
 import { watchFiles } from './file-watch.ts';
-import type { Loaded } from './setup.ts';
+import type { Loaded, Setup } from './setup.ts';
 
 const MAX_LOGGED = 10;
 const LOOK_EVERY = 10 * IDLE_TICK;
@@ -22,14 +22,18 @@ export interface Reloading {
   log: Log;
   bridge: Bridge;
   first: Loaded;
-  load(): Loaded;
+  /** Loads this config, or else looks for one. */
+  load(file: string | undefined): Loaded;
 }
 
 /** Reloads when a file is saved, or when asked. A bad file leaves the running config as it is. */
 export function keepLoaded({ clock, log, bridge, first, load }: Reloading): { reload(): Promise<void>; stop(): void } {
-  const watching = watchFiles(clock, log, reload);
+  const watching = watchFiles(clock, reload);
   const looking = createAlarm(clock);
-  let { files } = first;
+  let { files, setup: running } = first;
+  /** Outlives a spell of `http: false`. */
+  let token: string | undefined;
+  let wasBlank = first.isBlank;
   let stopped = false;
 
   /** With the default devices, an adapter may show only after the start, as USB does at boot. */
@@ -39,15 +43,28 @@ export function keepLoaded({ clock, log, bridge, first, load }: Reloading): { re
     looking.set(untilTick(clock, LOOK_EVERY), () => (hasCecAdapter() ? void reload() : awaitAdapter(setup)));
   }
 
+  /** A file that was cut short looks just like one that was meant to have no token. */
+  function withToken(next: Setup): Setup {
+    token = (running?.http || undefined)?.token ?? token;
+    if (token === undefined || !next.http || next.http.token !== undefined) return next;
+    log.warn('the config has no http.token any more. The old one stays in force until the bridge restarts.');
+    return { ...next, http: { ...next.http, token } };
+  }
+
   async function reload(): Promise<void> {
     if (stopped) return;
-    const loaded = load();
+    // A config that has gone missing must not be replaced by another one, or by the defaults.
+    const loaded = load(running?.file);
     watching.follow(loaded.setup ? loaded.files : [...files, ...loaded.files]);
     logProblems(log, loaded.problems);
     if (!loaded.setup) return log.error('not reloaded: the old config keeps running');
+    if (loaded.isBlank && !wasBlank)
+      return log.error(`not reloaded: ${loaded.setup.file} is empty. Restart the bridge if that is meant.`);
     files = loaded.files;
-    awaitAdapter(loaded.setup);
-    await bridge.apply(loaded.setup);
+    wasBlank = loaded.isBlank;
+    running = withToken(loaded.setup);
+    awaitAdapter(running);
+    await bridge.apply(running);
     log.info('reloaded');
   }
 

@@ -44,15 +44,17 @@ export interface Loaded {
   problems: Problem[];
   /** Every file that was read, or that should have been. */
   files: string[];
+  /** The config has not a character in it, as when a save has failed. */
+  isBlank: boolean;
 }
 
-function openConfig(path: string | undefined, env: Env): YamlFile {
+function openConfig(path: string | undefined, env: Env): YamlFile & { isBlank?: boolean } {
   if (path === undefined) return emptyYaml('the defaults');
   try {
     const { text, doubts } = readText(path);
     const config = parseYaml(text, path, env);
     config.problems.push(...doubts);
-    return config;
+    return { ...config, isBlank: text.trim() === '' };
   } catch (error) {
     return failedYaml(errorAt(startOf(path), `cannot read this config: ${cause(error)}.`));
   }
@@ -112,7 +114,8 @@ export function loadSetup(flag: string | undefined, env: Env, { skipMissingKeyma
   const inOrder = (problems: Problem[]) => problems.toSorted((a, b) => a.line - b.line || a.column - b.column);
   const problems = [config, ...keymaps, ...tables].flatMap((read) => inOrder(read.problems));
   const files = [...(file === undefined ? [] : [file]), ...[...opened, ...tables].map(({ path }) => path)];
-  if (!sections || hasErrors(problems)) return { setup: undefined, problems, files };
+  const isBlank = config.isBlank === true;
+  if (!sections || hasErrors(problems)) return { setup: undefined, problems, files, isBlank };
 
   const usual = () => ({ devices: { ir: { type: 'lirc' }, ...(hasCecAdapter() && { tv: { type: 'cec' } }) } });
   const { kodi, devices = config.check(schema, usual())?.devices ?? {}, ...rest } = sections;
@@ -139,5 +142,5 @@ export function loadSetup(flag: string | undefined, env: Env, { skipMissingKeyma
     defaultDevices: sections.devices === undefined,
     keymap,
   };
-  return { setup, problems: [...problems, ...warnings], files };
+  return { setup, problems: [...problems, ...warnings], files, isBlank };
 }

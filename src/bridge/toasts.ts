@@ -18,7 +18,7 @@ export function createToasts({ clock, log, monitor, setup }: Shared, findKodi: (
   const snapshots = createSnapshots(clock);
   const loadPicture = createPictureLoader(clock, () => setup.pictures.hosts, snapshots);
   const screens = new Map<string, { kodi: Kodi; screen: Screen }>();
-  const told = createOnce();
+  const told = createOnce(clock);
   let shelving: Promise<Shelf> | undefined;
   let outbox: Outbox | undefined;
 
@@ -32,10 +32,16 @@ export function createToasts({ clock, log, monitor, setup }: Shared, findKodi: (
     if (kodi && screens.get(name)?.kodi !== kodi) {
       const onNoPicture = (error: unknown) =>
         told.first(`kodi ${name}`) && log.warn(`${name}: a toast had no picture: ${cause(error)}.`);
+      const onPicture = () => told.forget(`kodi ${name}`);
       screens.get(name)?.screen.stop();
       screens.set(name, {
         kodi,
-        screen: createScreen(kodi, clock, { shelf, iconFormat: iconTurns(setup.state_dir, name), onNoPicture }),
+        screen: createScreen(kodi, clock, {
+          shelf,
+          iconFormat: iconTurns(setup.state_dir, name),
+          onNoPicture,
+          onPicture,
+        }),
       });
     }
     return kodi && screens.get(name)?.screen;
@@ -65,6 +71,7 @@ export function createToasts({ clock, log, monitor, setup }: Shared, findKodi: (
       await outbox?.accept(toast, kodis, expires, picture && (() => imageOf(picture)));
     },
     wake: (kodi: string) => outbox?.wake(kodi),
+    stored: async () => void (await outbox?.stored()),
     waiting: (kodi: string) => outbox?.waiting(kodi) ?? 0,
     async stop(): Promise<void> {
       await outbox?.stop();

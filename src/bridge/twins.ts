@@ -1,29 +1,43 @@
-import type { Clock } from '../base/clock.ts';
-import { EXACT, type KeyEvent } from '../base/key.ts';
+import type { KeyEvent } from '../base/key.ts';
 
 /** Two receivers report one press within this many ms of each other. libcec alone adds 62. */
 const TWIN_WITHIN = 100;
+const MAX_RECENT = 32;
 
-/** Passes one of the presses when two devices hear the same remote, and drops the other from its down to its up. */
-export function createTwinFilter(clock: Clock): (device: string, event: KeyEvent) => boolean {
-  const muted = new Map<string, string>();
-  const last = { device: '', key: '', at: 0 };
-  return (device, event) => {
-    if (event.phase !== 'down') {
-      if (muted.size === 0 || muted.get(device) !== event.key) return true;
-      if (event.phase === 'up') muted.delete(device);
-      return false;
-    }
-    // Only remotes are heard twice. Two gamepads are two people.
-    if (event.trust === EXACT) return true;
-    const now = clock.now();
-    if (event.key === last.key && device !== last.device && now - last.at < TWIN_WITHIN) {
-      muted.set(device, event.key);
-      return false;
-    }
-    last.device = device;
-    last.key = event.key;
-    last.at = now;
-    return true;
+export interface Heard {
+  receiver: object;
+  event: KeyEvent;
+  /** What the key does, as text. Undefined when it is not mapped. */
+  meaning(): string | undefined;
+}
+
+/** Two receivers may name one key differently, as KEY_OK and KEY_ENTER. A key that did nothing has no twin. */
+function isSamePress(first: Heard, second: Heard): boolean {
+  const meaning = first.meaning();
+  if (meaning === undefined) return false;
+  return first.event.key.toLowerCase() === second.event.key.toLowerCase() || meaning === second.meaning();
+}
+
+/** Passes one of the presses when two receivers hear the same remote, and drops the other from its down to its up. */
+export function createTwinFilter(): (heard: Heard) => boolean {
+  const muted = new WeakMap<object, Set<string>>();
+  /** The presses that passed, oldest first, each with the other receivers that have reported it since. */
+  const recent: { heard: Heard; also?: object[] }[] = [];
+
+  return (heard) => {
+    const { receiver, event } = heard;
+    if (event.phase === 'up') return !muted.get(receiver)?.delete(event.key);
+    if (event.phase === 'repeat') return !muted.get(receiver)?.has(event.key);
+    if (event.kind !== 'remote') return true;
+    while (recent[0] && (event.at - recent[0].heard.event.at >= TWIN_WITHIN || recent.length >= MAX_RECENT))
+      recent.shift();
+    const twin = recent.find(
+      (first) =>
+        first.heard.receiver !== receiver && !first.also?.includes(receiver) && isSamePress(first.heard, heard),
+    );
+    if (!twin) return recent.push({ heard }) > 0;
+    twin.also = [...(twin.also ?? []), receiver];
+    muted.set(receiver, (muted.get(receiver) ?? new Set<string>()).add(event.key));
+    return false;
   };
 }

@@ -1,15 +1,21 @@
 import { printable, redact } from '../base/log.ts';
-import { oneOf } from '../base/schema.ts';
+import { fail, oneOf, parsed } from '../base/schema.ts';
+import { unknownName } from '../base/suggest.ts';
 import type { Setup } from '../bridge/setup.ts';
+import { keyOf } from '../devices/evdev/keys.ts';
+import { keyCode } from '../devices/evdev/names.ts';
 import { type Binding, GESTURES, type Source } from '../keymap/entry.ts';
 import type { Context } from '../keymap/lookup.ts';
-import { windowSchema } from '../keymap/yaml-keymap.ts';
 import { describeSteps } from '../steps/step.ts';
-import { windowId, windowName } from '../steps/vocabulary/windows.ts';
+import { WINDOW_NAMES, windowId, windowName } from '../steps/vocabulary/windows.ts';
 import { flagValue } from './flag-value.ts';
 import { readFlags, UsageError } from './flags.ts';
 import { loadOrReport } from './load.ts';
 import { print, printJson } from './output.ts';
+
+const windowSchema = parsed('a window', (tag) =>
+  windowId(tag) === undefined ? fail(unknownName('window', tag, WINDOW_NAMES)) : tag,
+);
 
 /** `--remote` takes a device's name too, as `remote:` in a keymap does. */
 function sourceOf(key: string, remote: string | undefined, { devices }: Setup): Source {
@@ -18,7 +24,11 @@ function sourceOf(key: string, remote: string | undefined, { devices }: Setup): 
   const device = devices.find(({ id }) => id.toLowerCase() === remote?.toLowerCase());
   const named = device ?? (remote === undefined ? pad : undefined);
   const ownName = named && named.type !== 'cec' && 'name' in named ? named.name : undefined;
-  return { key, remote: ownName ?? remote ?? '', device: (device ?? pad)?.id ?? '' };
+  const from = device ?? pad;
+  const own = { remote: ownName ?? remote ?? '', device: from?.id ?? '' };
+  const code = from?.type === 'evdev' ? keyCode(key) : undefined;
+  if (code !== undefined) return { ...keyOf(code, own.remote), ...own };
+  return { key, kind: from?.type === 'joystick' || from?.type === 'evdev' ? 'gamepad' : 'remote', ...own };
 }
 
 function describe(setup: Setup, keys: Source[], context: Context, only: string | undefined) {

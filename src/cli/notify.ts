@@ -87,7 +87,8 @@ export async function notify(args: string[]): Promise<number> {
     image: picture && (await imageOf(picture)),
   };
   // A running bridge may have the configured port.
-  const shelf = createShelf(() => ({ port: 0 }));
+  const [usual, anyPort] = [createShelf(() => setup.pictures), createShelf(() => ({ port: 0 }))];
+  const shelf: Shelf = (bytes, facing) => usual(bytes, facing).catch(() => anyPort(bytes, facing));
   const targets = setup.kodis.filter(({ name }) => names?.includes(name) ?? true);
   const shown = await Promise.all(targets.map((settings) => notifyOne(settings, toast, setup, shelf)));
   return shown.every(Boolean) ? 0 : 1;

@@ -23,7 +23,7 @@ export async function startAlone(settings: NamedDevice, emit: (event: KeyEvent) 
     link,
     emit,
     echoes,
-    setState() {},
+    state: { set() {}, get: () => undefined, clear() {} },
     report() {},
   });
   return { device, link: link.status, tried };

@@ -1,5 +1,5 @@
+import { realpathSync } from 'node:fs';
 import { createServer } from 'node:net';
-import { resolve } from 'node:path';
 import { sleep, systemClock } from '../base/clock.ts';
 import { errorCode } from '../base/errors.ts';
 import { clientToken } from '../kodi/packet.ts';
@@ -13,7 +13,7 @@ const PAUSE = 250;
  * which the kernel frees however its owner ends.
  */
 export async function isOnlyOne(config: string | undefined): Promise<boolean> {
-  const name = `\0kodi-bridge ${config === undefined ? 'defaults' : clientToken(resolve(config))}`;
+  const name = `\0kodi-bridge ${config === undefined ? 'defaults' : clientToken(realpathSync(config))}`;
   for (let tries = 0; tries < TRIES; tries++) {
     const error = await new Promise((done) => {
       createServer((socket) => socket.destroy())

@@ -24,7 +24,7 @@ export async function run(args: string[]): Promise<number> {
   const { flags } = readFlags(args, { 'dry-run': { type: 'boolean' }, verbose: { type: 'boolean', short: 'v' } });
   const stopped = untilStopped();
   const log = consoleLog(flags.verbose);
-  const load = () => loadSetup(flags.config, process.env);
+  const load = (file = flags.config) => loadSetup(file, process.env);
   let reloading: ReturnType<typeof keepLoaded> | undefined;
   // Set first: with no handler, SIGHUP would end the process.
   process.on('SIGHUP', () => reloading?.reload());

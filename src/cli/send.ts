@@ -31,7 +31,7 @@ async function findTarget({ host, port, config, kodi: wanted }: SendFlags): Prom
   if (host !== undefined) return { host, port: port ?? USUAL_PORT };
   const kodis = (await import('./load.ts')).loadOrReport(config)?.kodis;
   if (!kodis) return undefined;
-  const kodi = kodis.find(({ name }) => wanted === undefined || name === wanted);
+  const kodi = kodis.find(({ name }) => wanted === undefined || name.toLowerCase() === wanted.toLowerCase());
   if (kodi) return { host: kodi.host, port: port ?? kodi.event_port };
   const names = kodis.map(({ name }) => name);
   throw new UsageError(unknownName('Kodi', String(wanted), names));

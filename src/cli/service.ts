@@ -1,20 +1,34 @@
-import { existsSync, readFileSync, statSync } from 'node:fs';
+import { existsSync, lstatSync, readFileSync, readlinkSync, realpathSync, statSync } from 'node:fs';
 import { userInfo } from 'node:os';
-import { dirname, resolve } from 'node:path';
+import { basename, dirname, join, resolve } from 'node:path';
 import { shippedFile } from '../base/package-root.ts';
 import { formatProblem } from '../base/problem.ts';
 import { loadSetup, type NamedDevice } from '../bridge/setup.ts';
 import { lircAddress } from '../devices/lirc/settings.ts';
+import { findProgram } from '../devices/program.ts';
 import { readFlags, UsageError } from './flags.ts';
 import { complain } from './output.ts';
 import { unitText } from './unit.ts';
 
 const STATE_DIRECTORY = '/var/lib/kodi-bridge';
+const SERVICE_PATH = '/usr/local/sbin:/usr/local/bin:/usr/sbin:/usr/bin:/sbin:/bin';
 
 function isOpenToAll(path: string): boolean {
   const stats = statSync(path, { throwIfNoEntry: false });
   const allowed = !stats || (stats.mode & (stats.isDirectory() ? 0o1 : 0o4)) !== 0;
   return allowed && (path === '/' || isOpenToAll(dirname(path)));
+}
+
+/** A path, and every place that its links lead through. */
+function withLinks(path: string, hops = 0): string[] {
+  try {
+    const direct = join(realpathSync(dirname(path)), basename(path));
+    const target =
+      lstatSync(direct).isSymbolicLink() && hops < 8 ? resolve(dirname(direct), readlinkSync(direct)) : undefined;
+    return [path, direct, ...(target ? withLinks(target, hops + 1) : [])];
+  } catch {
+    return [path];
+  }
 }
 
 function pathsOf(device: NamedDevice): string[] {
@@ -54,28 +68,37 @@ export function service(args: string[]): number {
 
   const { devices, mqtt, pictureSources, steps } = setup;
   const program = [process.execPath, shippedFile('dist/main.js')];
-  const programs = steps.flatMap((step) =>
-    step.kind === 'exec' && step.exec.program.includes('/') ? step.exec.program : [],
-  );
+  const programs = [
+    ...steps.flatMap((step) => (step.kind === 'exec' ? step.exec.program : [])),
+    ...devices.flatMap((device) => ('command' in device ? device.command : [])),
+  ].flatMap((name) => (name.includes('/') ? name : (findProgram(name, SERVICE_PATH) ?? [])));
   const pictures = pictureSources.flatMap((picture) => (picture.from === 'file' ? picture.path : []));
   const read = [
     ...files,
+    ...program,
     ...programs,
     ...pictures,
     ...[mqtt?.ca, mqtt?.cert, mqtt?.key].flatMap((path) => path ?? []),
-  ].map((path) => resolve(path));
+  ].flatMap((path) => withLinks(resolve(path)));
   const nodes = devices.flatMap(pathsOf);
   const stateDir = resolve(setup.state_dir) === STATE_DIRECTORY ? undefined : resolve(setup.state_dir);
   const caller = process.env.SUDO_USER ?? userInfo().username;
   // A made-up user can read only what everyone can, and owns no folder but the one that systemd gives it.
-  const needsCaller = caller !== 'root' || stateDir !== undefined || ![...program, ...read].every(isOpenToAll);
+  const needsCaller = caller !== 'root' || stateDir !== undefined || !read.every(isOpenToAll);
   process.stdout.write(
     unitText({
       command: [...program, 'run', ...(setup.file ? ['--config', resolve(setup.file)] : [])],
       user: flags.user ?? (needsCaller ? caller : undefined),
       // With the default devices, an adapter may be plugged in later.
       deviceTypes: setup.defaultDevices ? ['lirc', 'cec'] : devices.map(({ type }) => type),
-      paths: [...read, ...nodes],
+      // The device behind a link in /dev changes when it is plugged in again, so its class is allowed instead.
+      paths: [
+        ...read,
+        ...nodes,
+        ...[...nodes, ...(stateDir ? [stateDir] : [])].flatMap((path) =>
+          withLinks(path).filter((hop) => hop !== path && !hop.startsWith('/dev/')),
+        ),
+      ],
       groups: (usual) => groupsFor(usual, nodes),
       stateDir,
       variables: [...variables],

@@ -16,6 +16,6 @@ export function formatActivity(activity: Activity): string {
     case 'frame':
       return `${activity.device}: ${activity.direction === 'in' ? '>>' : '<<'} ${activity.frame}  ${activity.meaning}`;
     case 'state':
-      return `${activity.path} is ${activity.value}`;
+      return `${activity.path} is ${activity.value ?? 'no longer known'}`;
   }
 }

@@ -17,6 +17,7 @@ import {
   section,
   text,
 } from '../base/schema.ts';
+import { withEscapedLogin } from '../base/url.ts';
 import { isLoopback } from '../base/values.ts';
 
 const token = parsed('a token', (typed) =>
@@ -51,7 +52,8 @@ export const topicPrefix = parsed('a topic prefix', (typed) =>
 
 // The URL may hold a password, so no message repeats it.
 const brokerUrl = parsed('a URL', (typed) => {
-  const url = typed.includes('://') ? typed : `mqtt://${typed}`;
+  const whole = /^\w+:\/\//.test(typed) ? typed : `mqtt://${typed}`;
+  const url = withEscapedLogin(whole, whole.startsWith('ws'));
   if (/^(mqtts?|wss?):\/\/./.test(url) && URL.canParse(url)) return url;
   return fail('expected a URL such as mqtt://broker.local or mqtts://broker.local:8883. A password has its own key.');
 });

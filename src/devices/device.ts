@@ -1,4 +1,4 @@
-import type { Activity, StateValue } from '../base/activity.ts';
+import type { Activity, OwnedState } from '../base/activity.ts';
 import type { Clock } from '../base/clock.ts';
 import type { KeyEvent } from '../base/key.ts';
 import type { Link } from '../base/link.ts';
@@ -15,8 +15,7 @@ export interface DeviceContext {
   link: Link;
   emit(event: KeyEvent): void;
   echoes: Echoes;
-  /** `witnessed` says that the change itself was seen, and not only its result. */
-  setState(path: string, value: StateValue, witnessed: boolean): void;
+  state: OwnedState;
   report(make: () => Activity): void;
 }
 

@@ -1,4 +1,5 @@
 import * as v from 'valibot';
+import type { Clock } from '../base/clock.ts';
 import { EXACT, type Key, type KeyEvent, type KeyUp } from '../base/key.ts';
 import { about, number } from '../base/schema.ts';
 
@@ -18,20 +19,25 @@ export interface Pad {
   releaseAll(): void;
 }
 
-export function createPad(dead: number, emit: (event: KeyEvent) => void): Pad {
-  const held = new Map<string, string>();
+export function createPad(
+  clock: Clock,
+  dead: number,
+  emit: (event: KeyEvent) => void,
+  axesKind: Key['kind'] = 'gamepad',
+): Pad {
+  const held = new Map<string, Key>();
 
   function press(key: Key, strength?: number): void {
     if (held.has(key.key) || held.size >= MAX_HELD) return;
-    held.set(key.key, key.remote);
-    emit({ ...key, phase: 'down', trust: EXACT, strength });
+    held.set(key.key, key);
+    emit({ ...key, phase: 'down', at: clock.now(), trust: EXACT, strength });
   }
 
   function release(key: string, cause: KeyUp['cause'] = 'release'): void {
-    const remote = held.get(key);
-    if (remote === undefined) return;
+    const pressed = held.get(key);
+    if (!pressed) return;
     held.delete(key);
-    emit({ phase: 'up', key, remote, cause });
+    emit({ ...pressed, phase: 'up', at: clock.now(), cause });
   }
 
   return {
@@ -43,11 +49,11 @@ export function createPad(dead: number, emit: (event: KeyEvent) => void): Pad {
       const strength = Math.min(Math.max((far - dead) / (1 - dead), 0), 1);
       release(`axis${axis}${position < 0 ? '+' : '-'}`);
       if (far < dead * HYSTERESIS) release(key);
-      else if (held.has(key)) emit({ phase: 'repeat', key, remote, strength });
+      else if (held.has(key)) emit({ phase: 'repeat', key, remote, kind: axesKind, at: clock.now(), strength });
       else if (far >= dead) {
         const direction =
           hat === undefined ? undefined : ['left', 'right', 'up', 'down'][(hat & 1) * 2 + Number(position > 0)];
-        press({ key, remote, alias: direction && `hat${((hat ?? 0) >> 1) + 1}${direction}` }, strength);
+        press({ key, remote, kind: axesKind, alias: direction && `hat${((hat ?? 0) >> 1) + 1}${direction}` }, strength);
       }
     },
     isHeld: (key) => held.has(key),

@@ -8,7 +8,7 @@ export const BOUNCE = 40;
 export interface Presses {
   readonly held: Key | undefined;
   /** Starts a press and ends the one before. It ends by itself after `timeout` ms with no frame. */
-  press(key: Key, timeout: number): void;
+  press(key: Pick<Key, 'key' | 'remote' | 'alias'>, timeout: number): void;
   /** Another frame of the held key. */
   repeat(timeout: number): void;
   release(cause: KeyUp['cause']): void;
@@ -25,7 +25,7 @@ export function trackPresses(clock: Clock, trust: number, emit: (event: KeyEvent
     if (!held) return;
     const { key, remote } = held;
     held = undefined;
-    emit({ phase: 'up', key, remote, cause });
+    emit({ phase: 'up', key, remote, kind: 'remote', at: clock.now(), cause });
   }
   const timeOut = () => release('silence');
 
@@ -33,19 +33,19 @@ export function trackPresses(clock: Clock, trust: number, emit: (event: KeyEvent
     get held() {
       return held;
     },
-    press({ key, remote }, timeout) {
+    press({ key, remote, alias }, timeout) {
       const now = clock.now();
       if (key === lastKey && now - lastPressAt < BOUNCE) return;
       lastKey = key;
       lastPressAt = now;
       release('silence');
-      held = { key, remote };
-      emit({ phase: 'down', key, remote, trust });
+      held = { key, remote, kind: 'remote' };
+      emit({ phase: 'down', key, remote, kind: 'remote', alias, at: clock.now(), trust });
       silence.set(timeout, timeOut);
     },
     repeat(timeout) {
       if (!held) return;
-      emit({ phase: 'repeat', key: held.key, remote: held.remote });
+      emit({ phase: 'repeat', key: held.key, remote: held.remote, kind: 'remote', at: clock.now() });
       silence.set(timeout, timeOut);
     },
     release(cause) {

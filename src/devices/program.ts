@@ -25,11 +25,11 @@ export interface ProgramEvents {
   onEnd(why: string): void;
 }
 
-export function isInstalled(command: string): boolean {
-  const places = command.includes('/')
-    ? [command]
-    : (process.env.PATH ?? '').split(':').map((folder) => join(folder, command));
-  return places.some((path) => {
+export const isInstalled = (command: string) => findProgram(command) !== undefined;
+
+export function findProgram(command: string, folders = process.env.PATH ?? ''): string | undefined {
+  const places = command.includes('/') ? [command] : folders.split(':').map((folder) => join(folder, command));
+  return places.find((path) => {
     try {
       accessSync(path, constants.X_OK);
       return true;

@@ -35,3 +35,7 @@ export function dataOf(bytes: Buffer): Data {
   const json = /^[[{"]/.test(text) ? parseJson(text) : undefined;
   return isMap(json) ? { payload: text, ...json } : { payload: json ?? text };
 }
+
+/** Whether a caller sent nothing but an empty wrapping, which no condition can be about. */
+export const isBare = ({ payload, ...fields }: Data) =>
+  Object.keys(fields).length === 0 && typeof payload === 'string' && /^(\{\s*\}|null)?$/.test(payload);

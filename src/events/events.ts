@@ -4,7 +4,7 @@ import { createLimiter, type Rate } from '../base/rate.ts';
 import { topicMatches } from '../base/topic.ts';
 import type { EventRule } from '../steps/event-rule.ts';
 import { mentions } from './condition.ts';
-import type { Data } from './data.ts';
+import { type Data, isBare } from './data.ts';
 import { type Heard, watchRule } from './watcher.ts';
 
 /** A loop that runs through another program breaks off when it outruns this. */
@@ -13,25 +13,35 @@ const MAX_CHAIN = 16;
 
 export type Outcome = 'fired' | 'cooldown' | 'loop' | 'too-fast' | 'condition' | 'starting-point';
 
+export interface Running {
+  /** Set while its steps still run. */
+  all: Promise<void> | undefined;
+  /** Resolves after the last step that can give a toast, of those before any `wait`. */
+  toasts?: Promise<void>;
+}
+
 export interface Result {
   outcome: Outcome;
-  /** Set while its steps still run. */
-  running?: Promise<void> | undefined;
+  running?: Running;
 }
 
 export interface EventOptions {
   clock: Clock;
   log: Log;
-  run(name: string, rule: EventRule, data: unknown, chain: readonly string[]): Promise<void> | undefined;
+  run(name: string, rule: EventRule, data: unknown, chain: readonly string[]): Running;
   onOutcome(name: string, outcome: Outcome): void;
 }
 
 export interface Events {
-  /** Events that are the same as before keep their state and timers. */
-  update(rules: Record<string, EventRule>): void;
+  /**
+   * An event keeps its cooldown and, unless its condition has changed, what it has seen. The others start from `states`.
+   * Gives the topics whose retained messages they need as a starting point.
+   */
+  update(rules: Record<string, EventRule>, states: ReadonlyMap<string, unknown>): string[];
   /** The name as the config spells it. */
   find(name: string): string | undefined;
   message(topic: string, data: () => Data, retained: boolean, chain: readonly string[]): void;
+  /** Null says that the state is no longer known. */
   state(path: string, value: unknown, baseline: boolean): void;
   /** Fires by name. The conditions apply only if the data speaks of them, so that a bare button always works. */
   call(name: string, data: Data, chain: readonly string[]): Result;
@@ -39,19 +49,29 @@ export interface Events {
   fire(name: string, data: unknown, chain: readonly string[]): void;
 }
 
+const conditionOf = ({ when, becomes, for: time }: EventRule) =>
+  JSON.stringify(becomes ? { becomes } : { when, waits: !!time });
+const hasTopic = (rule: EventRule, topic: string) => rule.mqtt?.some((filter) => topicMatches(filter, topic));
+const stateHeard = (path: string, value: unknown, baseline: boolean): Heard => ({
+  source: path,
+  data: { state: path, value, payload: value },
+  baseline,
+  chain: [],
+});
+
 /** Turns messages and states into steps. It does no I/O. */
 export function createEvents({ clock, log, run, onOutcome }: EventOptions): Events {
-  const told = createOnce();
+  const told = createOnce(clock);
   let last: Result;
   let live = new Map<string, ReturnType<typeof start>>();
 
-  function start(name: string, rule: EventRule) {
+  function start(name: string, first: EventRule) {
     const allows = createLimiter(clock, EVENT_RATE);
     let firedAt = Number.NEGATIVE_INFINITY;
 
     function decide(chain: readonly string[]): Outcome {
-      if (chain.includes(name) || chain.length >= MAX_CHAIN) return 'loop';
-      if (clock.now() - firedAt < (rule.cooldown ?? 0)) return 'cooldown';
+      if (chain.includes(name) || chain.filter((link) => !link.startsWith('key ')).length >= MAX_CHAIN) return 'loop';
+      if (clock.now() - firedAt < (event.rule.cooldown ?? 0)) return 'cooldown';
       return allows() ? 'fired' : 'too-fast';
     }
 
@@ -61,7 +81,7 @@ export function createEvents({ clock, log, run, onOutcome }: EventOptions): Even
       onOutcome(name, outcome);
       if (outcome === 'fired') {
         firedAt = clock.now();
-        last = { outcome, running: run(name, rule, data, [...chain, name]) };
+        last = { outcome, running: run(name, event.rule, data, [...chain, name]) };
       } else if (outcome !== 'cooldown' && told.first(`${name} ${outcome}`)) {
         const why =
           outcome === 'loop'
@@ -71,7 +91,8 @@ export function createEvents({ clock, log, run, onOutcome }: EventOptions): Even
       }
     }
 
-    return { rule, fire, ...watchRule(rule, clock, fire) };
+    const event = { rule: first, fire, ...watchRule((): EventRule => event.rule, clock, fire) };
+    return event;
   }
 
   function tell(wants: (rule: EventRule) => boolean | undefined, make: () => Heard): void {
@@ -86,35 +107,50 @@ export function createEvents({ clock, log, run, onOutcome }: EventOptions): Even
   }
 
   return {
-    update(rules) {
+    update(rules, states) {
       const before = live;
+      const topics: string[] = [];
       live = new Map();
       for (const [name, rule] of Object.entries(rules)) {
-        const old = before.get(name);
-        live.set(name, old && JSON.stringify(old.rule) === JSON.stringify(rule) ? old : start(name, rule));
+        const old = before.get(name)?.rule;
+        const event = before.get(name) ?? start(name, rule);
+        const isSame = !!old && conditionOf(old) === conditionOf(rule);
+        event.rule = rule;
+        event.forget((source) => !isSame || (source !== '' && source !== rule.state && !hasTopic(rule, source)));
+        live.set(name, event);
+        if (!rule.becomes) continue;
+        topics.push(...(rule.mqtt ?? []).filter((topic) => !isSame || !old.mqtt?.includes(topic)));
+        if (rule.state && states.has(rule.state) && (!isSame || old.state !== rule.state))
+          event.hear(stateHeard(rule.state, states.get(rule.state), true));
       }
-      for (const [name, old] of before) if (live.get(name) !== old) old.stop();
+      for (const [name, old] of before) if (!live.has(name)) old.forget(() => true);
       told.clear();
+      return topics;
     },
     find: (name) =>
       live.has(name) ? name : [...live.keys()].find((known) => known.toLowerCase() === name.toLowerCase()),
     message: (topic, data, baseline, chain) =>
       tell(
-        (rule) => rule.mqtt?.some((filter) => topicMatches(filter, topic)),
+        (rule) => hasTopic(rule, topic),
         () => ({ source: topic, data: { topic, ...data() }, baseline, chain }),
       ),
-    state: (path, value, baseline) =>
-      tell(
-        (rule) => rule.state === path,
-        () => ({ source: path, data: { state: path, value, payload: value }, baseline, chain: [] }),
-      ),
-    call(name, data, chain) {
+    state(path, value, baseline) {
+      if (value === null) for (const event of live.values()) event.forget((source) => source === path);
+      else
+        tell(
+          (rule) => rule.state === path,
+          () => stateHeard(path, value, baseline),
+        );
+    },
+    call(name, given, chain) {
+      const data = isBare(given) ? {} : given;
       const event = live.get(name);
       last = { outcome: 'condition' };
       if (!event) return last;
       if (mentions(event.rule.when, data) || mentions(event.rule.becomes, data))
         event.hear({ source: '', data, baseline: false, chain });
       else event.fire({ data, chain });
+      if (last.outcome === 'condition') onOutcome(name, 'condition');
       return last;
     },
     fire: (name, data, chain) => live.get(name)?.fire({ data, chain }),

@@ -2,9 +2,21 @@
 
 import * as v from 'valibot';
 import type { Activity, Status } from '../base/activity.ts';
+import { KEY_KINDS, type KeyDown, type KeyEvent, type KeyUp } from '../base/key.ts';
 import type { Media } from '../base/media.ts';
 import { Refusal } from '../base/refusal.ts';
-import { duration, fail, number, oneOf, oneOrMore, parsed, type Schema, text, validate } from '../base/schema.ts';
+import {
+  duration,
+  fail,
+  number,
+  oneOf,
+  oneOrMore,
+  parsed,
+  type Schema,
+  section,
+  text,
+  validate,
+} from '../base/schema.ts';
 import { isMap } from '../base/values.ts';
 import { reference } from '../steps/kind.ts';
 import { toastDuration, toastRoute } from '../steps/kinds/notify.ts';
@@ -13,15 +25,14 @@ import { callerPicture } from '../steps/picture.ts';
 import { type Data, parseJson } from './data.ts';
 import type { Outcome } from './events.ts';
 
-export interface KeyRequest {
+/** A KeyEvent as a caller sends it, who may leave out all but the key. */
+export interface KeyRequest extends Partial<Omit<KeyDown, 'phase'>>, Partial<Pick<KeyUp, 'cause'>> {
   key: string;
   /** After `down`, the caller sends `repeat` a few times a second until `up`. Without those, the key lets go. */
-  phase: 'tap' | 'down' | 'repeat' | 'up';
-  remote?: string | undefined;
+  phase: 'tap' | KeyEvent['phase'];
   kodi?: string | undefined;
-  /** From a bridge that forwards: the fields of its KeyDown and KeyUp. */
-  trust?: number | undefined;
-  cause?: 'release' | 'silence' | 'lost' | undefined;
+  /** Names the device of a bridge that forwards. Each has gestures and layers of its own. */
+  from?: string | undefined;
 }
 
 /** The bridge, as a door sees it. Each method throws a Refusal for what it will not do. */
@@ -55,9 +66,10 @@ function attachment({ attachments, attachment }: Data): unknown {
   return first && Buffer.from(first.base64, 'base64');
 }
 
-function plainBody({ payload }: Data): string | undefined {
+function plainBody({ payload, title, image }: Data): string | undefined {
   if (typeof payload !== 'string' || isMap(parseJson(payload))) return undefined;
-  return /(^|&)(title|message|body|image)=/.test(payload) ? undefined : payload;
+  const isForm = (title ?? image) !== undefined && /^(?:[\w.%[\]-]+=[^&]*&)*(title|image)=/.test(payload);
+  return isForm ? undefined : payload;
 }
 
 /** `beside` holds what came next to the body, as in ntfy's headers. A body with no known field is the message itself. */
@@ -84,9 +96,29 @@ const remoteName = parsed('a remote', (name) => name.slice(0, 256));
 const phase = oneOf('phase', ['tap', 'down', 'repeat', 'up']);
 const upCause = oneOf('cause', ['release', 'silence', 'lost']);
 
-export function keyFrom(key: string, data: Data, kodis: readonly string[]): KeyRequest {
+const kodiButton = section({ map: remoteName, name: remoteName });
+
+/** Fields that a bridge which forwards adds. Other callers may use these names for anything, so they are never refused. */
+function forwarded(data: Data): Partial<KeyRequest> {
+  const valid = <T>(schema: Schema<T>, value: unknown) => {
+    const result = value === undefined ? undefined : validate(schema, value);
+    return result?.issues ? undefined : result?.value;
+  };
+  return {
+    from: valid(remoteName, data.from),
+    kind: valid(oneOf('kind', KEY_KINDS), data.kind),
+    alias: valid(keyName, data.alias),
+    button: valid(kodiButton, data.button),
+    strength: valid(number(0, 1), data.strength),
+    at: valid(number(0, Number.MAX_SAFE_INTEGER), data.at),
+  };
+}
+
+export function keyFrom(key: string, data: Data, kodis: readonly string[], chain: readonly string[]): KeyRequest {
   const plain = /^(down|repeat|up)$/i.test(String(data.payload)) ? data.payload : undefined;
   return {
+    ...forwarded(data),
+    chain,
     key: read('key', keyName, key || ' ') as string,
     phase: read('phase', phase, data.phase ?? plain) ?? 'tap',
     remote: read('remote', remoteName, data.remote),

@@ -18,12 +18,14 @@ export interface Heard {
 
 interface State {
   matches: boolean;
+  /** When the wait of `for` began. */
+  since?: number;
   latest?: Heard;
   timer?: Timer | undefined;
 }
 
 /** Decides, from `when`, `becomes` and `for`, which messages fire one event. */
-export function watchRule(rule: EventRule, clock: Clock, fire: (heard: Heard) => void) {
+export function watchRule(currentRule: () => EventRule, clock: Clock, fire: (heard: Heard) => void) {
   const states = new Map<string, State>();
 
   function remember(source: string): State {
@@ -38,21 +40,26 @@ export function watchRule(rule: EventRule, clock: Clock, fire: (heard: Heard) =>
     return state;
   }
 
+  function wait(state: State, ms: number | undefined): void {
+    state.timer?.cancel();
+    state.timer = undefined;
+    if (ms === undefined) return;
+    state.timer = clock.after(Math.max((state.since ?? 0) + ms - clock.now(), 0), () => {
+      state.timer = undefined;
+      if (state.latest) fire(state.latest);
+    });
+  }
+
   function track(heard: Heard, matches: boolean, wanted: boolean): void {
+    const rule = currentRule();
     const state = remember(heard.source);
     const rose = matches && !state.matches && wanted && !heard.baseline;
     state.matches = matches;
-    if (!matches) {
-      state.timer?.cancel();
-      state.timer = undefined;
-    }
+    if (!matches) wait(state, undefined);
     if (rose && rule.for === undefined) fire(heard);
     else if (rose) {
-      state.timer = clock.after(rule.for ?? 0, () => {
-        const { latest = heard } = state;
-        state.timer = undefined;
-        fire(latest);
-      });
+      state.since = clock.now();
+      wait(state, rule.for ?? 0);
     }
     if (state.timer) state.latest = heard;
     else delete state.latest;
@@ -60,6 +67,7 @@ export function watchRule(rule: EventRule, clock: Clock, fire: (heard: Heard) =>
 
   return {
     hear(heard: Heard): void {
+      const rule = currentRule();
       const wanted = rule.when ? holds(rule.when, heard.data) : true;
       if (!rule.becomes && rule.for === undefined) {
         if (wanted && !heard.baseline) fire(heard);
@@ -70,8 +78,12 @@ export function watchRule(rule: EventRule, clock: Clock, fire: (heard: Heard) =>
       const matches = rule.becomes ? holds(rule.becomes, heard.data) : wanted;
       if (matches !== undefined) track(heard, matches, wanted === true);
     },
-    stop(): void {
-      for (const { timer } of states.values()) timer?.cancel();
+    /** Forgets what these sources have said, and the waits that they began. The other waits go by the current `for`. */
+    forget(which: (source: string) => boolean): void {
+      for (const [source, state] of states) {
+        if (which(source)) states.delete(source);
+        if (state.timer) wait(state, states.has(source) ? currentRule().for : undefined);
+      }
     },
   };
 }

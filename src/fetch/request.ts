@@ -1,6 +1,7 @@
 import type { IncomingMessage } from 'node:http';
 import type { Clock } from '../base/clock.ts';
 import { formatDuration } from '../base/duration.ts';
+import { percentDecoded } from '../base/url.ts';
 import { basicLogin, digestLogin, type Login } from './digest.ts';
 
 const MAX_REDIRECTS = 3;
@@ -16,14 +17,6 @@ export interface WebRequest {
   limit: number;
   /** Whether a redirect may lead to this other host or port. */
   mayFollow?(url: URL): boolean;
-}
-
-function decoded(text: string): string {
-  try {
-    return decodeURIComponent(text);
-  } catch {
-    return text;
-  }
 }
 
 async function readBody(response: IncomingMessage, limit: number): Promise<Buffer> {
@@ -44,7 +37,9 @@ export async function webRequest(clock: Clock, request: WebRequest): Promise<Buf
   const { method = 'GET', body, timeout, limit } = request;
   const first = new URL(request.url);
   const login: Login | undefined =
-    first.username || first.password ? { user: decoded(first.username), password: decoded(first.password) } : undefined;
+    first.username || first.password
+      ? { user: percentDecoded(first.username), password: percentDecoded(first.password) }
+      : undefined;
   const abort = new AbortController();
   const timer = clock.after(timeout, () => abort.abort());
 
@@ -53,7 +48,13 @@ export async function webRequest(clock: Clock, request: WebRequest): Promise<Buf
     const bare = Object.assign(new URL(url), { username: '', password: '' });
     const client =
       url.protocol === 'https:' ? process.getBuiltinModule('node:https') : process.getBuiltinModule('node:http');
-    const headers = { ...(url.origin === first.origin && request.headers), ...(authorization && { authorization }) };
+    // Node gives the body of a GET or a DELETE no length by itself.
+    const length = body !== undefined && { 'content-length': Buffer.byteLength(body) };
+    const headers = {
+      ...(url.origin === first.origin && request.headers),
+      ...length,
+      ...(authorization && { authorization }),
+    };
     return new Promise((resolve, reject) => {
       const options = { method, headers, signal: abort.signal, agent: false };
       client

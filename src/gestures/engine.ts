@@ -1,9 +1,10 @@
 import type { Clock } from '../base/clock.ts';
 import { EXACT, type KeyDown, type KeyEvent, type KeyUp } from '../base/key.ts';
-import type { Bound, Gesture, Source } from '../keymap/entry.ts';
+import { type Bound, type Gesture, type Source, sourceOf } from '../keymap/entry.ts';
 import type { Keymap } from '../keymap/lookup.ts';
 import type { LayerChange } from '../steps/outputs.ts';
-import { createLayers } from './layers.ts';
+import { createKeyClock } from './key-clock.ts';
+import type { Layers } from './layers.ts';
 import type { Press, Timing } from './press.ts';
 import { createSequences } from './sequences.ts';
 
@@ -11,6 +12,8 @@ const MAX_HELD = 64;
 const MAX_REPLAYS = 8;
 /** A stick that is barely pushed repeats at this share of the full rate. */
 const SLOWEST = 0.25;
+/** A repeat that has waited for longer than this would come after the finger has lifted. */
+const LATEST_REPEAT = 100;
 
 export interface Fired {
   gesture: Gesture | 'repeat' | 'sequence' | 'enter' | 'leave';
@@ -25,6 +28,9 @@ export interface EngineOptions {
   clock: Clock;
   /** Read afresh each time, so that a reload needs no new engine. */
   setup: { keymap: Keymap; timing: Timing };
+  layers: Layers;
+  /** Runs its argument once the keys that wait for this engine have been given to it. */
+  inOrder(run: () => void): void;
   fire(fired: Fired): void;
   unmapped(source: Source): void;
 }
@@ -32,23 +38,20 @@ export interface EngineOptions {
 export interface Engine {
   /** `window` is Kodi's window at a key-down, where it matters and is known. */
   input(event: KeyEvent, window?: number): void;
-  changeLayer(change: LayerChange): void;
-  /** The keymap has changed. */
-  reloaded(): void;
   stop(): void;
 }
 
 /** Turns the key events of one device into gestures. It does no I/O, and keeps time only by the clock it is given. */
-export function createEngine({ device, clock, setup, fire, unmapped }: EngineOptions): Engine {
+export function createEngine(options: EngineOptions): Engine {
+  const { device, setup, fire, unmapped } = options;
+  const clock = createKeyClock(options.clock, options.inOrder);
   const held = new Map<string, Press>();
   /** A released tap that a second one could still turn into a double. */
   let firstTap: Press | undefined;
   let stopped = false;
 
-  const layers = createLayers(
-    clock,
-    (name) => setup.keymap.layer(name),
-    (gesture, key, bound) => fire({ gesture, source: { key, remote: device, device }, bound, changeLayer }),
+  const layers = options.layers.forDevice((gesture, key, bound) =>
+    fire({ gesture, source: { key, remote: device, kind: 'client', device }, bound, changeLayer }),
   );
   const sequences = createSequences({
     clock,
@@ -113,7 +116,7 @@ export function createEngine({ device, clock, setup, fire, unmapped }: EngineOpt
     // Frames keep their own beat, so the pace is kept on average, and a frame a little early is not skipped.
     press.nextRepeatAt = press.trust > 0 ? now + interval : Math.max(press.nextRepeatAt + interval, now + interval / 2);
     if (press.trust > 0) press.timer = clock.after(interval, () => repeat(press));
-    const bound = press.repeating;
+    const bound = clock.lag() > LATEST_REPEAT ? undefined : press.repeating;
     if (!press.binding?.beginsSequence || !sequences.has(press)) return act(press, 'repeat', bound);
     sequences.flush();
   }
@@ -156,7 +159,7 @@ export function createEngine({ device, clock, setup, fire, unmapped }: EngineOpt
 
   function down(event: KeyDown, window: number | undefined): void {
     if (held.has(event.key) || held.size >= MAX_HELD) return;
-    const source: Source = { key: event.key, remote: event.remote, device, alias: event.alias, button: event.button };
+    const source = sourceOf(event, device);
     const first = takeFirstTap();
     const isDouble = first?.source.key === event.key;
     if (first && !isDouble) tap(first);
@@ -211,17 +214,18 @@ export function createEngine({ device, clock, setup, fire, unmapped }: EngineOpt
     act(press, 'release', press.binding?.release);
   }
 
+  function handle(event: KeyEvent, window: number | undefined): void {
+    const press = held.get(event.key);
+    if (event.phase === 'down') down(event, window);
+    else if (press && event.phase === 'repeat') stillDown(press, event.strength);
+    else if (press && event.phase === 'up') up(press, event.cause);
+    if (event.phase !== 'up' || event.cause === 'release') layers.touch();
+  }
+
   return {
     input(event, window) {
-      if (stopped) return;
-      const press = held.get(event.key);
-      if (event.phase === 'down') down(event, window);
-      else if (press && event.phase === 'repeat') stillDown(press, event.strength);
-      else if (press && event.phase === 'up') up(press, event.cause);
-      if (event.phase !== 'up' || event.cause === 'release') layers.touch();
+      if (!stopped) clock.replayAt(event.at, () => handle(event, window));
     },
-    changeLayer,
-    reloaded: layers.prune,
     stop() {
       stopped = true;
       takeFirstTap();

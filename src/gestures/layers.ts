@@ -1,66 +1,103 @@
-import { type Clock, createAlarm } from '../base/clock.ts';
+import type { Clock, Timer } from '../base/clock.ts';
 import type { Bound, Layer } from '../keymap/entry.ts';
 import type { LayerChange } from '../steps/outputs.ts';
 
 /** Layer changes that `on_enter` and `on_leave` may set off in a row. */
 const MAX_CHAIN = 8;
 
-export interface Layers {
+export type Announce = (gesture: 'enter' | 'leave', layer: string, bound: Bound) => void;
+
+/** The layers as one device sees them: its own, and those that events have entered. */
+export interface DeviceLayers {
   /** Innermost first. */
   readonly active: readonly string[];
   change(change: LayerChange): void;
   /** A key was used: the time-out starts again. */
   touch(): void;
+  stop(): void;
+}
+
+export interface Layers {
+  forDevice(announce: Announce): DeviceLayers;
+  /** Changes the layer of every device, present or yet to come. `on_enter` and `on_leave` run once. */
+  changeAll(change: LayerChange, announce: Announce): void;
   /** Forgets the layers that the keymap no longer has. */
   prune(): void;
   stop(): void;
 }
 
-/** The stack of layers of one device. */
-export function createLayers(
-  clock: Clock,
-  find: (name: string) => Layer | undefined,
-  fire: (gesture: 'enter' | 'leave', layer: string, bound: Bound) => void,
-): Layers {
-  const timeout = createAlarm(clock);
-  let active: readonly string[] = [];
+interface Entered {
+  name: string;
+  /** Undefined when the layer is every device's. */
+  owner: Announce | undefined;
+  announce: Announce;
+  timeout?: Timer | undefined;
+}
+
+const NONE: readonly string[] = [];
+
+export function createLayers(clock: Clock, find: (name: string) => Layer | undefined): Layers {
+  /** Innermost first. */
+  let stack: Entered[] = [];
   let chain = 0;
 
-  function touch(): void {
-    const [top] = active;
-    const ms = top === undefined ? undefined : find(top)?.timeout;
-    if (ms === undefined) timeout.cancel();
-    else timeout.set(ms, () => change({ change: 'leave', layer: undefined, replay: false }));
+  const seenBy = (owner: Entered['owner']) =>
+    stack.filter((entry) => entry.owner === undefined || entry.owner === owner);
+
+  function stopTimeout(entry: Entered | undefined): void {
+    entry?.timeout?.cancel();
+    if (entry) entry.timeout = undefined;
   }
 
-  function announce(gesture: 'enter' | 'leave', name: string | undefined): void {
-    const bound = name === undefined ? undefined : find(name)?.[`on_${gesture}`];
-    if (bound) fire(gesture, name as string, bound);
+  /** Only a layer that is on top can time out. */
+  function setStack(next: Entered[]): void {
+    const before = stack;
+    stack = next;
+    const tops = stack.filter((entry) => seenBy(entry.owner)[0] === entry && find(entry.name)?.timeout !== undefined);
+    for (const entry of before) if (!tops.includes(entry)) stopTimeout(entry);
+    for (const entry of tops)
+      entry.timeout ??= clock.after(find(entry.name)?.timeout ?? 0, () => apply([entry], undefined, entry.announce));
   }
 
-  function change({ change, layer }: LayerChange): void {
+  function apply(left: Entered[], entering: Omit<Entered, 'announce'> | undefined, announce: Announce): void {
     if (chain >= MAX_CHAIN) return;
-    const left = change === 'enter' || active[0] === layer ? undefined : active[0];
-    const entered = layer === undefined || active.includes(layer) ? undefined : layer;
-    const rest = active.filter((name) => name !== left && name !== layer);
-    active = layer === undefined ? rest : [layer, ...rest];
-    touch();
+    const around = entering?.owner ? seenBy(entering.owner) : stack;
+    const same = around.filter(({ name }) => name === entering?.name);
+    const owner = same.some((entry) => entry.owner === undefined) ? undefined : entering?.owner;
+    const rest = stack.filter((entry) => !left.includes(entry) && !same.includes(entry));
+    setStack(entering ? [{ name: entering.name, owner, announce }, ...rest] : rest);
+
+    function tell(gesture: 'enter' | 'leave', name: string): void {
+      const bound = find(name)?.[`on_${gesture}`];
+      if (bound) announce(gesture, name, bound);
+    }
     chain++;
-    announce('leave', left);
-    announce('enter', entered);
+    for (const name of new Set(left.map((entry) => entry.name))) if (name !== entering?.name) tell('leave', name);
+    if (entering && same.length === 0) tell('enter', entering.name);
     chain--;
   }
 
+  function change({ change, layer }: LayerChange, owner: Entered['owner'], announce: Announce): void {
+    const owners = owner ? [owner] : stack.map((entry) => entry.owner);
+    const tops = change === 'enter' ? [] : owners.flatMap((each) => seenBy(each)[0] ?? []);
+    apply(tops, layer === undefined ? undefined : { name: layer.toLowerCase(), owner }, announce);
+  }
+
   return {
-    get active() {
-      return active;
-    },
-    change,
-    touch,
-    prune() {
-      active = active.filter(find);
-      touch();
-    },
-    stop: timeout.cancel,
+    forDevice: (own) => ({
+      get active() {
+        return stack.length === 0 ? NONE : seenBy(own).map(({ name }) => name);
+      },
+      change: (wanted) => change(wanted, own, own),
+      touch() {
+        if (stack.length === 0) return;
+        stopTimeout(seenBy(own)[0]);
+        setStack(stack);
+      },
+      stop: () => setStack(stack.filter(({ owner }) => owner !== own)),
+    }),
+    changeAll: (wanted, announce) => change(wanted, undefined, announce),
+    prune: () => setStack(stack.filter(({ name }) => find(name))),
+    stop: () => setStack([]),
   };
 }

@@ -10,7 +10,7 @@ const MAX_UNREAD = 256 * 1024;
 const HEARTBEAT_EVERY = 15_000;
 
 export function activityRoute(desk: Desk, clock: Clock, log: Log): Route {
-  const told = createOnce();
+  const told = createOnce(clock);
   let streams = 0;
 
   function stream(response: ServerResponse): void {
@@ -24,7 +24,7 @@ export function activityRoute(desk: Desk, clock: Clock, log: Log): Route {
       write(':\n\n');
       alarm.set(HEARTBEAT_EVERY, beat);
     }
-    streams++;
+    if (streams++ === 0) told.clear();
     response.writeHead(200, { 'content-type': 'text/event-stream' });
     const stopListening = desk.listen((activity) => write(`data: ${JSON.stringify(activity)}\n\n`));
     response.on('close', () => {

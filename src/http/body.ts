@@ -13,6 +13,8 @@ const typeOf = (headers: IncomingHttpHeaders) => headers['content-type']?.split(
 const tooLarge = (limit: number) =>
   new Refusal(413, `the body is larger than the limit of ${Math.floor(limit / 1024 / 1024)} MB`);
 
+const tooManyFields = () => new Refusal(413, `there are more than ${MAX_FIELDS} fields`);
+
 /** Reads bodies within one shared budget, and refuses as soon as a limit is known to be passed. */
 export function createBodyReader(): (request: IncomingMessage, takesPicture: boolean) => Promise<Buffer> {
   let inFlight = 0;
@@ -48,8 +50,14 @@ async function multipartFields(headers: IncomingHttpHeaders, body: Buffer): Prom
   const { default: busboy } = await import('busboy');
   return new Promise<Data>((resolve, reject) => {
     const fields = new Map<string, unknown>();
-    const parser = busboy({ headers, limits: { parts: MAX_FIELDS, files: 1 } });
-    parser.on('field', (name, value) => fields.set(name, value));
+    const parser = busboy({ headers, limits: { files: 1, fieldSize: MAX_TEXT_PAYLOAD + 1 } });
+    let [count, size] = [0, 0];
+    parser.on('field', (name, value) => {
+      size += Buffer.byteLength(value);
+      if (++count > MAX_FIELDS) reject(tooManyFields());
+      else if (size > MAX_TEXT_PAYLOAD) reject(tooLarge(MAX_TEXT_PAYLOAD));
+      else fields.set(name, value);
+    });
     parser.on('file', (_name, file) => {
       const chunks: Buffer[] = [];
       file.on('data', (chunk: Buffer) => chunks.push(chunk)).on('error', reject);
@@ -58,12 +66,12 @@ async function multipartFields(headers: IncomingHttpHeaders, body: Buffer): Prom
     parser.on('error', reject).on('close', () => resolve(Object.fromEntries(fields)));
     parser.end(body);
   }).catch((error: unknown) => {
-    throw new Refusal(400, `the form cannot be read: ${cause(error)}`);
+    throw error instanceof Refusal ? error : new Refusal(400, `the form cannot be read: ${cause(error)}`);
   });
 }
 
 export function formFields(form: URLSearchParams): Data {
-  if (form.size > MAX_FIELDS) throw new Refusal(413, `there are more than ${MAX_FIELDS} fields`);
+  if (form.size > MAX_FIELDS) throw tooManyFields();
   const names = [...new Set(form.keys())].filter((name) => name !== 'token');
   return Object.fromEntries(
     names.map((name) => [name, form.getAll(name).length > 1 ? form.getAll(name) : form.get(name)]),
@@ -81,7 +89,9 @@ export async function bodyFields(headers: IncomingHttpHeaders, body: Buffer): Pr
   const text = payloadText(body);
   if (type.includes('json') && parseJson(text) === undefined) throw new Refusal(400, 'the body is not valid JSON');
   const isForm = type === 'application/x-www-form-urlencoded' && /^[\w.%[\]-]+=/.test(text);
-  return isForm ? { payload: text, ...formFields(new URLSearchParams(text)) } : dataOf(body);
+  return isForm
+    ? { payload: text.replace(/^token=[^&]*&?|&token=[^&]*/g, ''), ...formFields(new URLSearchParams(text)) }
+    : dataOf(body);
 }
 
 /** Node reads a header as Latin-1. ntfy clients send UTF-8, bare or as an RFC 2047 word. */

@@ -2,11 +2,11 @@ import type { IncomingHttpHeaders } from 'node:http';
 import { Refusal } from '../base/refusal.ts';
 import { isLoopback } from '../base/values.ts';
 
-/** Takes the same time wherever the texts differ. */
+/** Takes the same time wherever the texts differ. Their hashes are compared, so that the length tells nothing either. */
 function isSecret(given: string, token: string): boolean {
-  let difference = given.length ^ token.length;
-  for (let index = 0; index < token.length; index++) difference |= token.charCodeAt(index) ^ given.charCodeAt(index);
-  return difference === 0;
+  const { createHash, timingSafeEqual } = process.getBuiltinModule('node:crypto');
+  const hash = (text: string) => createHash('sha256').update(text).digest();
+  return timingSafeEqual(hash(given), hash(token));
 }
 
 /** Bearer and `?token=` are ours. Gotify clients have a header of their own, and others can only send a password. */

@@ -57,7 +57,7 @@ export function serveHttp({ listen, token, routes, clock, log, link, onRefused }
   const allows = createLimiter(clock, HTTP_RATE);
   const allowsRefused = createLimiter(clock, REFUSED_RATE);
   const readBody = createBodyReader();
-  const told = createOnce();
+  const told = createOnce(clock);
   const tooFast = () => new Refusal(429, 'too many requests');
 
   async function answer(request: IncomingMessage, response: ServerResponse): Promise<Reply> {

@@ -29,6 +29,7 @@ export function triggerRoutes(desk: Desk): Route[] {
       title: 'The first line. Also the header Title or X-Title.',
       message: 'The text. Also `body`, or a body of plain text.',
       image: 'An upload, a data: URL, a URL on a host in pictures.hosts, or info, warning or error.',
+      attach: 'The same as image, for ntfy clients. Also the header Attach or X-Attach.',
       duration: 'Time on screen, such as 8s.',
       expires: 'How long it waits for Kodi, such as 10m.',
       kodi: 'A Kodi, or a list of them. The default is all.',
@@ -57,12 +58,20 @@ export function triggerRoutes(desk: Desk): Route[] {
       summary: 'Presses a key, through the keymap.',
       trigger: true,
       fields: {
-        phase: 'tap (the default), or down, then repeat every 250 ms, then up.',
+        phase: 'tap (the default), or down, then repeat every 200 ms, then up.',
         remote: 'The remote that it counts as coming from. The default is http.',
         kodi: 'The Kodi. The default is the first.',
+        trust: 'With down: the ms after each repeat that the key counts as held. The default is 400.',
+        cause: 'With up: release (the default), silence if it ended at its last repeat, or lost.',
+        kind: 'remote, gamepad or client (the default). A gamepad gets the built-in gamepad map.',
+        alias: 'A second name of the key, such as hat1up.',
+        button: 'The Kodi button that the key already is, as `map` and `name`.',
+        strength: 'How far a stick is pushed, from 0 to 1.',
+        at: "The ms on the sender's own clock, by which the length of a press is measured.",
+        from: 'Names the sender. Each has gestures and layers of its own.',
       },
-      handle({ name, data }) {
-        desk.key('http', keyFrom(name, data, desk.kodis()));
+      handle({ name, data, headers }) {
+        desk.key('http', keyFrom(name, data, desk.kodis(), chainOf(headers)));
         return accepted();
       },
     },

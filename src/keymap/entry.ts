@@ -26,6 +26,16 @@ export interface Source extends Key {
   device: string;
 }
 
+export const sourceOf = ({ key, remote, kind, alias, button, chain }: Key, device: string): Source => ({
+  key,
+  remote,
+  kind,
+  alias,
+  button,
+  chain,
+  device,
+});
+
 /** The remotes that an entry is for. */
 export interface Remotes {
   /** As the file spells them, for messages. */
@@ -33,9 +43,9 @@ export interface Remotes {
   matches(source: Source): boolean;
 }
 
-/** Names are in lower case. */
+/** Names are in lower case, but for `spelling`, which is as the file has it. */
 export type Match =
-  | { type: 'key'; key: string }
+  | { type: 'key'; key: string; spelling?: string }
   | { type: 'sequence'; keys: string[] }
   | { type: 'pattern'; pattern: Pattern }
   /** A Kodi button, which a key becomes through Lircmap.xml or the default map. */
@@ -59,6 +69,7 @@ export interface Entry {
 /** A line of Lircmap.xml: this key of these remotes is that Kodi button. */
 export interface ButtonEntry {
   key: string;
+  spelling: string;
   remotes: Remotes;
   map: 'R1' | 'R2';
   name: string;

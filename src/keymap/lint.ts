@@ -2,8 +2,9 @@
 import { type Place, type Problem, warningAt } from '../base/problem.ts';
 import type { Step } from '../steps/step.ts';
 import { canonicalButton } from '../steps/vocabulary/buttons.ts';
-import { type Bound, type Entry, type KeymapFile, type Remotes, stepsIn } from './entry.ts';
-import { matchId } from './table.ts';
+import { isPreviewWindow } from '../steps/vocabulary/windows.ts';
+import { type Bound, type ButtonEntry, type Entry, type KeymapFile, type Remotes, stepsIn } from './entry.ts';
+import { matchId, spellingOf } from './table.ts';
 
 export interface Surroundings {
   builtIn: Iterable<Bound>;
@@ -19,13 +20,15 @@ const where = (other: Place, from: Place) =>
 const remotesId = (remotes: Remotes | undefined) => remotes?.names.join('\n').toLowerCase() ?? '';
 
 /** The entries that a later one replaces, for every remote that they are for. */
-function replaced<E extends { at: Place; remotes?: Remotes | undefined }>(entries: E[], idOf: (entry: E) => string) {
+function replaced<E extends Entry | ButtonEntry>(entries: E[], idOf: (entry: E) => string) {
   const later = new Map<string, E>();
   const losers = new Map<E, E>();
   for (const entry of entries.toReversed()) {
     const own = `${idOf(entry)}\n${remotesId(entry.remotes)}`;
     const winner = later.get(own) ?? later.get(`${idOf(entry)}\n`);
-    if (winner) losers.set(entry, winner);
+    // In one file, names that differ in letter case are different keys.
+    const isOtherKey = winner?.at.file === entry.at.file && spellingOf(winner) !== spellingOf(entry);
+    if (winner && !isOtherKey) losers.set(entry, winner);
     else later.set(own, entry);
   }
   return losers;
@@ -55,12 +58,17 @@ export function lintKeymaps(files: readonly KeymapFile[], around: Surroundings):
   );
   const pressable = new Set([...builtInButtons, ...buttons.map(({ name }) => name)].map(canonicalButton));
   const windowless = new Set<string>();
+  const previewing = new Set<string>();
   for (const { match, binding, at, window } of entries) {
     if (match.type === 'button' && /^R[12]$/.test(match.map) && !pressable.has(match.name) && !around.hasEventClient) {
       never(at, `no key is the button <${match.name}>. Map one to it in a Lircmap.xml`);
     }
     if (match.type === 'sequence' && (binding.hold ?? binding.double ?? binding.release)) {
       never(at, 'a sequence has no hold, double or release');
+    }
+    if (isPreviewWindow(window) && !previewing.has(at.file)) {
+      previewing.add(at.file);
+      never(at, 'Kodi does not tell when a channel is being previewed. Use FullscreenLiveTV or FullscreenRadio');
     }
     if (window !== undefined && !around.hasRpc && !windowless.has(at.file)) {
       windowless.add(at.file);
@@ -69,7 +77,8 @@ export function lintKeymaps(files: readonly KeymapFile[], around: Surroundings):
   }
 
   const steps = [...stepsIn(files), ...around.otherSteps];
-  const entered = new Set(steps.map((step) => step.kind === 'layer' && step.layer.layer));
-  for (const { name, at } of layers) if (!entered.has(name)) never(at, `no step says \`layer: enter ${name}\``);
+  const entered = new Set(steps.map((step) => step.kind === 'layer' && step.layer.layer?.toLowerCase()));
+  for (const { name, at } of layers)
+    if (!entered.has(name.toLowerCase())) never(at, `no step says \`layer: enter ${name}\``);
   return problems;
 }

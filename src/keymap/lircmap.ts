@@ -1,3 +1,4 @@
+import { unquoted } from '../base/key.ts';
 import { warningAt } from '../base/problem.ts';
 import { unknownName } from '../base/suggest.ts';
 import { REMOTE_BUTTONS } from '../steps/vocabulary/buttons.ts';
@@ -19,9 +20,10 @@ export function readLircmap(root: Element): KeymapFile {
     const remotes = remotesNamed([device, ...filled.filter(({ name }) => name === 'altname').map(({ text }) => text)]);
     for (const element of filled) {
       const { name, at } = element;
-      const key = element.text.toLowerCase();
-      if (/^obc\d{1,3}$/.test(name)) keymap.buttons.push({ key, remotes, map: 'R2', name, at });
-      else if (REMOTE_BUTTONS.includes(name)) keymap.buttons.push({ key, remotes, map: 'R1', name, at });
+      const spelling = unquoted(element.text);
+      const key = spelling.toLowerCase();
+      if (/^obc\d{1,3}$/.test(name)) keymap.buttons.push({ key, spelling, remotes, map: 'R2', name, at });
+      else if (REMOTE_BUTTONS.includes(name)) keymap.buttons.push({ key, spelling, remotes, map: 'R1', name, at });
       else if (name !== 'altname') warn(element, unknownName('Kodi button', element.typed, REMOTE_BUTTONS));
     }
   }

@@ -1,4 +1,4 @@
-import type { ButtonEntry, Entry, KeymapFile, Layer, Match } from './entry.ts';
+import type { ButtonEntry, Entry, KeymapFile, Layer, Match, Remotes } from './entry.ts';
 
 export interface Ranked<T> {
   entry: T;
@@ -22,6 +22,8 @@ export interface Table {
   layers: Map<string, Layer>;
   /** Lircmap.xml, by key. */
   buttons: Map<string, Ranked<ButtonEntry>[]>;
+  /** Names that one list of one file has in several letter cases, so that they are different keys. By lower case. */
+  spellings: Map<string, { remotes: Remotes | undefined; spellings: string[] }[]>;
 }
 
 export const sequenceId = (keys: readonly string[]) => keys.join('\n');
@@ -31,6 +33,11 @@ export function matchId(match: Match): string {
   if (match.type === 'key') return match.key;
   if (match.type === 'sequence') return sequenceId(match.keys);
   return match.type === 'button' ? buttonId(match.map, match.name) : `/${match.pattern.source}/`;
+}
+
+export function spellingOf(entry: Entry | ButtonEntry): string | undefined {
+  if ('spelling' in entry) return entry.spelling;
+  return entry.match.type === 'key' ? entry.match.spelling : undefined;
 }
 
 function getOrAdd<K, V>(map: Map<K, V>, key: K, make: () => V): V {
@@ -54,6 +61,7 @@ export function buildTable(files: readonly KeymapFile[]): Table {
     layerKeys: new Map(),
     layers: new Map(),
     buttons: new Map(),
+    spellings: new Map(),
   };
 
   function sectionOf({ layer, window }: Entry): Section {
@@ -64,8 +72,8 @@ export function buildTable(files: readonly KeymapFile[]): Table {
   for (const [file, { entries, buttons, layers }] of [...files.entries()].reverse()) {
     for (const entry of buttons.toReversed()) append(table.buttons, entry.key, { entry, file });
     for (const layer of layers) {
-      const later = table.layers.get(layer.name);
-      table.layers.set(layer.name, {
+      const later = table.layers.get(layer.name.toLowerCase());
+      table.layers.set(layer.name.toLowerCase(), {
         ...layer,
         timeout: later?.timeout ?? layer.timeout,
         on_enter: later?.on_enter ?? layer.on_enter,
@@ -82,5 +90,25 @@ export function buildTable(files: readonly KeymapFile[]): Table {
       }
     }
   }
+
+  function findSpellings<E extends Entry | ButtonEntry>(lists: Map<string, Ranked<E>[]>): void {
+    for (const [key, list] of lists) {
+      if (list.length === 1) continue;
+      const groups = new Map<Remotes | number, Set<string>>();
+      for (const { entry, file } of list) {
+        const spelling = spellingOf(entry);
+        if (spelling !== undefined) getOrAdd(groups, entry.remotes ?? file, () => new Set<string>()).add(spelling);
+      }
+      for (const [remotes, found] of groups) {
+        if (found.size > 1)
+          append(table.spellings, key, {
+            remotes: typeof remotes === 'number' ? undefined : remotes,
+            spellings: [...found],
+          });
+      }
+    }
+  }
+  findSpellings(table.buttons);
+  for (const { exact } of [table.global, ...table.windows.values(), ...table.layerKeys.values()]) findSpellings(exact);
   return table;
 }

@@ -1,10 +1,9 @@
 import { cause } from '../base/errors.ts';
-import { createOnce } from '../base/log.ts';
-import { warningAt } from '../base/problem.ts';
+import { errorAt, warningAt } from '../base/problem.ts';
 import { fail } from '../base/schema.ts';
 import { unknownName } from '../base/suggest.ts';
 import { parseBuiltin } from '../steps/builtin.ts';
-import { doubtAbout } from '../steps/kinds/action.ts';
+import { doubtAbout, MAX_ACTION } from '../steps/kinds/action.ts';
 import { actionStep } from '../steps/step.ts';
 import { WINDOW_NAMES, windowId } from '../steps/vocabulary/windows.ts';
 import { emptyKeymap, type KeymapFile } from './entry.ts';
@@ -14,7 +13,8 @@ import { type SectionReader, sectionReader } from './xml-sections.ts';
 /** Reads `<keymap>`. What Kodi would skip is a warning here. `deviceTypes` are the types in the config. */
 export function readXmlKeymap(root: Element, deviceTypes: readonly string[]): KeymapFile {
   const keymap = emptyKeymap();
-  const told = createOnce();
+  const told = new Set<string>();
+  const isNew = (subject: string) => !told.has(subject) && !!told.add(subject);
   const warn = ({ at }: Element, message: string) => keymap.problems.push(warningAt(at, message));
 
   function readBinding(element: Element, reader: SectionReader, window: number | undefined): void {
@@ -28,13 +28,15 @@ export function readXmlKeymap(root: Element, deviceTypes: readonly string[]): Ke
         .filter(Boolean) ?? [];
     // No device of ours sends Ctrl, Shift or Alt.
     if (mods.some((mod) => mod !== 'longpress')) {
-      if (told.first('mods'))
+      if (isNew('mods'))
         warn(element, `mod="${attributes.mod}" and its like are skipped: only longpress is supported.`);
       return;
     }
     const holdTime = Number(attributes.holdtime ?? 0);
     if (!(holdTime >= 0 && holdTime <= 60_000))
       fail(`holdtime is in ms, up to 60000, and not "${attributes.holdtime}".`);
+    if (text.length > MAX_ACTION)
+      return void keymap.problems.push(errorAt(at, `an action is limited to ${MAX_ACTION} characters.`));
     const doubt = text && doubtAbout(text);
     if (doubt) warn(element, doubt);
     if (text && !parseBuiltin(text)) return;
@@ -48,7 +50,7 @@ export function readXmlKeymap(root: Element, deviceTypes: readonly string[]): Ke
   function readSection(section: Element, window: number | undefined): void {
     const reader = sectionReader(section);
     const { needs } = reader;
-    if (needs && !needs.some((type) => deviceTypes.includes(type)) && told.first(section.name)) {
+    if (needs && !needs.some((type) => deviceTypes.includes(type)) && isNew(section.name)) {
       warn(
         section,
         `<${section.name}> sections can never fire: the config has no device of type ${needs.join(' or ')}.`,
@@ -73,7 +75,7 @@ export function readXmlKeymap(root: Element, deviceTypes: readonly string[]): Ke
       try {
         readSection(section, window);
       } catch (error) {
-        if (told.first(cause(error))) warn(section, cause(error));
+        if (isNew(cause(error))) warn(section, cause(error));
       }
     }
   }

@@ -1,6 +1,7 @@
 import * as v from 'valibot';
 import { cause } from '../base/errors.ts';
-import { errorAt } from '../base/problem.ts';
+import { unquoted } from '../base/key.ts';
+import { errorAt, warningAt } from '../base/problem.ts';
 import {
   about,
   choose,
@@ -34,9 +35,11 @@ function parseMatch(typed: string): Match {
     const source = /^\/(.+)\/i?$/.exec(text)?.[1] ?? fail('a pattern stands between two slashes, like /KEY_F(\\d)/.');
     return { type: 'pattern', pattern: compilePattern(source) };
   }
-  const keys = text.toLowerCase().split(/\s+/);
+  const keys = text.toLowerCase().split(/\s+/).map(unquoted);
   if (keys.length > MAX_SEQUENCE) fail(`a sequence is limited to ${MAX_SEQUENCE} keys.`);
-  return keys.length > 1 ? { type: 'sequence', keys } : { type: 'key', key: keys[0] || fail('the key has no name.') };
+  return keys.length > 1
+    ? { type: 'sequence', keys }
+    : { type: 'key', key: keys[0] || fail('the key has no name.'), spelling: unquoted(text) };
 }
 
 function bindingSchema(scope: Scope) {
@@ -69,14 +72,9 @@ function bindingSchema(scope: Scope) {
   });
 }
 
-export const windowSchema = parsed('a window', (tag) =>
-  windowId(tag) === undefined ? fail(unknownName('window', tag, WINDOW_NAMES)) : tag,
-);
-
 export function keymapSchema(scope: Scope) {
   const keys = about('Keys, sequences of keys, and /patterns/.', named(bindingSchema(scope)));
   const steps = stepsSchema(scope);
-  const windowName = choose(v.string(), () => windowSchema) as v.GenericSchema<string, string>;
   return section({
     version: v.optional(
       about(
@@ -86,7 +84,7 @@ export function keymapSchema(scope: Scope) {
     ),
     remote: v.optional(about("A lircd remote's name or a device's name, or a list of them.", oneOrMore(name))),
     keys: v.optional(keys, {}),
-    windows: v.optional(about('Keys for one Kodi window.', named(keys, windowName)), {}),
+    windows: v.optional(about('Keys for one Kodi window.', named(keys)), {}),
     layers: v.optional(
       named(
         section({
@@ -130,10 +128,16 @@ export function readYamlKeymap(file: YamlFile, scope: Scope): KeymapFile {
   }
 
   add(read.keys, ['keys'], {});
-  for (const [tag, keys] of Object.entries(read.windows)) add(keys, ['windows', tag], { window: windowId(tag) });
+  for (const [tag, keys] of Object.entries(read.windows)) {
+    const window = windowId(tag);
+    // A newer Kodi may have it, so this is no error.
+    const doubt = () => `${unknownName('window', tag, WINDOW_NAMES)} Its keys are skipped. A window's id works too.`;
+    if (window === undefined) keymap.problems.push(warningAt(file.placeOf(['windows', tag], true), doubt()));
+    else add(keys, ['windows', tag], { window });
+  }
   for (const [layer, { keys, timeout, on_enter, on_leave }] of Object.entries(read.layers)) {
     const path = ['layers', layer];
-    add(keys, [...path, 'keys'], { layer });
+    add(keys, [...path, 'keys'], { layer: layer.toLowerCase() });
     keymap.layers.push({
       name: layer,
       timeout,

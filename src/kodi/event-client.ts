@@ -32,7 +32,7 @@ export function createEventClient({ address, port, token, clock, onError }: Even
     // The default look-up defers even a literal address to the next tick.
     lookup: (name, _options, done) => done(null, name, family),
   });
-  socket.bind({ port: 0, address: address.startsWith('127.') ? '127.0.0.1' : undefined }).catch(onError);
+  const bound = socket.bind({ port: 0, address: address.startsWith('127.') ? '127.0.0.1' : undefined }).catch(onError);
   // Kodi collects the fragments of one long message per client, so two must never interleave.
   let sending: Promise<unknown> = Promise.resolve();
 
@@ -54,7 +54,12 @@ export function createEventClient({ address, port, token, clock, onError }: Even
       sending = sent.catch(() => {});
       return sent;
     },
-    close: () => sending.then(() => socket.close()).catch(() => {}),
+    // A socket that is closed while it still binds drops what it was given to send.
+    close: () =>
+      Promise.all([bound, sending])
+        .then(() => sleep(systemClock, 0))
+        .then(() => socket.close())
+        .catch(() => {}),
   };
 }
 

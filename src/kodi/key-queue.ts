@@ -1,7 +1,7 @@
 import type { Clock } from '../base/clock.ts';
 import type { Frames } from './frames.ts';
 
-/** Presses that Kodi may be behind by. It takes one per frame, so this is some 8 s of work. */
+/** Presses that Kodi may be behind by. It takes one per frame, so this is 8 to 10 s of work. */
 export const MAX_BACKLOG = 210;
 /** Kodi's socket holds some 250 datagrams, and a press is two. A longer burst would count on Kodi reading meanwhile. */
 const MAX_PER_FRAME = 50;
@@ -26,10 +26,11 @@ export interface KeyQueue {
   push(lane: Lane, repeat: boolean, send: () => void): boolean;
   /** Resolves when Kodi has acted on all that was pushed so far. Undefined when it already has. */
   settled(): Promise<void> | undefined;
+  /** Drops the presses that still wait. */
   stop(): void;
 }
 
-/** Keeps presses in order on Kodi by counting its frames, and bounds how far behind it can get. */
+/** Keeps presses in order on Kodi by giving each a frame, and bounds how far behind it can get. */
 export function createKeyQueue(clock: Clock, frames: Frames, onTooOld: () => void = () => {}): KeyQueue {
   const waiting: Waiting[] = [];
   let busyLane: Lane | undefined;
@@ -88,7 +89,7 @@ export function createKeyQueue(clock: Clock, frames: Frames, onTooOld: () => voi
     },
     stop() {
       frames.stop();
-      for (const { lane, send } of waiting.splice(0)) if (!lane) send();
+      for (const { lane, send } of waiting.splice(0)) (lane ? onTooOld : send)();
       owed = 0;
     },
   };

@@ -1,23 +1,29 @@
 import { hostname } from 'node:os';
-import type { Clock } from '../base/clock.ts';
+import { type Clock, within } from '../base/clock.ts';
 import { cause } from '../base/errors.ts';
 import type { Link } from '../base/link.ts';
 import { createOnce, type Log } from '../base/log.ts';
-import { formatEndpoint } from '../base/values.ts';
+import { formatEndpoint, valueAt } from '../base/values.ts';
 import { followAddress } from './address.ts';
 import { createButtons } from './buttons.ts';
 import { createEventClient, type EventClient } from './event-client.ts';
 import { followFrames } from './frames.ts';
 import { createKeyQueue, type Lane, MAX_BACKLOG } from './key-queue.ts';
+import type { SafeMethod } from './methods.ts';
 import { clientToken, encodeMessage, type Message } from './packet.ts';
 import { probeEventServer } from './probe.ts';
 import { connectRpc, type RpcSession } from './rpc.ts';
+import type { CallOptions } from './rpc-calls.ts';
+import { followSleep, isPowerCommand } from './sleep.ts';
 
 /** Keys pressed while Kodi's name is still being looked up wait this long, and are at most this many datagrams. */
 const EARLY_WAIT = 1000;
 const MAX_EARLY = 64;
 /** A flood is over, and the next one worth a log line, after this long with nothing dropped. */
 const FLOOD_OVER = 60_000;
+/** The time that presses which still wait get to go out, when the bridge lets go of this Kodi. */
+const DRAIN_WAIT = 1000;
+const DIGIT = /^(zero|one|two|three|four|five|six|seven|eight|nine|(number|numpad)?\d|numpad[a-z]{3,5})$/i;
 
 export interface KodiSettings {
   name: string;
@@ -38,13 +44,18 @@ export interface Kodi {
   readonly session: RpcSession | undefined;
   /** Kodi is connected but has stopped answering. */
   readonly stalled: boolean;
+  /** When the last press was sent, if that was a digit. */
+  readonly digitSentAt: number | undefined;
   press(map: string, name: string, repeat: boolean): void;
   act(text: string, repeat: boolean): void;
   /** Resolves when Kodi has acted on every press so far. Undefined when it already has. */
   settled(): Promise<void> | undefined;
-  call(method: string, params?: unknown, timeout?: number): Promise<unknown>;
+  call(method: SafeMethod, params?: unknown, options?: CallOptions): Promise<unknown>;
+  /** Any method, even one that can freeze Kodi: see methods.ts. */
+  callUnsafe(method: string, params?: unknown): Promise<unknown>;
+  /** The id of the window or dialog on top. */
+  currentWindow(options?: CallOptions): Promise<number | undefined>;
   send(message: Message): Promise<void>;
-
   /** False when the EventServer's port is known to be closed. */
   probe(): Promise<boolean>;
   listen(listener: KodiListener): void;
@@ -62,14 +73,17 @@ export interface KodiContext {
 export function connectKodi(settings: KodiSettings, { clock, log, link, onDropped }: KodiContext): Kodi {
   // Kodi has room for 20 clients, so a restart must come back as the same one.
   const token = clientToken(`${hostname()}/${settings.name}`);
-  const listeners: KodiListener[] = [];
-  const told = createOnce();
+  const sleep = followSleep(clock);
+  const listeners: KodiListener[] = [sleep];
+  const told = createOnce(clock);
   const early: { at: number; datagram: Buffer }[] = [];
   let address: string | undefined;
   let client: EventClient | undefined;
   let rpc: { stop(): Promise<void> } | undefined;
   let session: RpcSession | undefined;
   let droppedAt = Number.NEGATIVE_INFINITY;
+  let digitSentAt: number | undefined;
+  let isKodi19 = false;
 
   function post(datagram: Buffer): void {
     if (client) client.post(datagram);
@@ -79,14 +93,37 @@ export function connectKodi(settings: KodiSettings, { clock, log, link, onDroppe
     if (told.first(cause(error))) log.warn(`cannot send keys to ${settings.host}: ${cause(error)}.`);
   }
 
+  const away = (why: string) => Promise.reject(new Error(`Kodi "${settings.name}" ${why}`));
+  const call = (method: string, params?: unknown, options?: CallOptions) =>
+    session?.call(method, params, options) ??
+    away(settings.rpc_port === false ? 'has rpc_port: false, and this needs JSON-RPC' : 'is not connected');
+
+  async function currentWindow(options?: CallOptions): Promise<number | undefined> {
+    const id = valueAt(await call('GUI.GetProperties', { properties: ['currentwindow'] }, options), 'currentwindow.id');
+    return typeof id === 'number' ? id : undefined;
+  }
+
+  async function askVersion(): Promise<void> {
+    isKodi19 = valueAt(await call('Application.GetProperties', { properties: ['version'] }), 'version.major') === 19;
+  }
+
   const buttons = createButtons(clock, token, post);
-  // Kodi answers this call only between two frames.
-  const frame = () => session?.call('XBMC.GetInfoBooleans', { booleans: ['true'] }, 60_000);
-  const frames = followFrames(clock, frame, buttons.releaseRecent);
+  const frames = followFrames(clock, () => session && currentWindow({ timeout: 60_000 }), buttons.releaseRecent);
   const queue = createKeyQueue(clock, frames, onDropped);
 
-  function push(lane: Lane, repeat: boolean, send: () => void): void {
-    if (queue.push(lane, repeat, send)) return;
+  function wouldSleepAgain(command: string): boolean {
+    if (!sleep.isAsleepOrWaking() || !isPowerCommand(command)) return false;
+    log.info(`not sending ${command}, as Kodi is asleep or has only just woken.`);
+    onDropped();
+    return true;
+  }
+
+  function push(lane: Lane, name: string, repeat: boolean, send: () => void): void {
+    if (wouldSleepAgain(name)) return;
+    if (queue.push(lane, repeat, send)) {
+      digitSentAt = DIGIT.test(name) ? clock.now() : undefined;
+      return;
+    }
     if (clock.now() - droppedAt > FLOOD_OVER) log.warn(`dropping keys: Kodi is ${MAX_BACKLOG} presses behind.`);
     droppedAt = clock.now();
     onDropped();
@@ -110,7 +147,10 @@ export function connectKodi(settings: KodiSettings, { clock, log, link, onDroppe
       onSession(next) {
         session = next;
         told.clear();
-        if (next) buttons.releaseRecent();
+        if (next) {
+          buttons.releaseRecent();
+          askVersion().catch(() => {});
+        }
         for (const listener of listeners) listener.onSession?.(next);
       },
       onNotification(method, data) {
@@ -119,7 +159,6 @@ export function connectKodi(settings: KodiSettings, { clock, log, link, onDroppe
     });
   }
   const following = followAddress({ host: settings.host, clock, log, onAddress });
-  const away = (why: string) => Promise.reject(new Error(`Kodi "${settings.name}" ${why}`));
 
   return {
     settings,
@@ -132,21 +171,27 @@ export function connectKodi(settings: KodiSettings, { clock, log, link, onDroppe
     get stalled() {
       return frames.stalled;
     },
-    press: (map, name, repeat) => push('button', repeat, () => buttons.send(map, name, repeat)),
-    act(text, repeat) {
+    get digitSentAt() {
+      return digitSentAt;
+    },
+    press: (map, name, repeat) => push('button', name, repeat, () => buttons.send(map, name, repeat)),
+    act(typed, repeat) {
+      // Kodi 19 has the favourites under their older name alone.
+      const text = isKodi19 ? typed.replace(/^(activatewindow\(\s*favourites)browser/i, '$1') : typed;
       const message: Message = { type: 'action', kind: 'action', text };
       const [datagram, more] = encodeMessage(message, token);
-      push('action', repeat, () => (datagram && !more ? post(datagram) : client?.send(message).catch(onError)));
+      push('action', text, repeat, () => (datagram && !more ? post(datagram) : client?.send(message).catch(onError)));
     },
     settled: queue.settled,
-    call: (method, params, timeout) =>
-      session?.call(method, params, timeout) ??
-      away(settings.rpc_port === false ? 'has rpc_port: false, and this needs JSON-RPC' : 'is not connected'),
+    call,
+    callUnsafe: async (method, params) => (wouldSleepAgain(method) ? undefined : call(method, params)),
+    currentWindow,
     send: (message) => client?.send(message) ?? away('has no address yet'),
-
     probe: async () => address !== undefined && probeEventServer(clock, address, settings.event_port, token),
     listen: (listener) => void listeners.push(listener),
     async stop() {
+      // Kodi can also crash if a client leaves just as a key makes it announce something.
+      await within(clock, DRAIN_WAIT, queue.settled() ?? Promise.resolve(), undefined);
       following.stop();
       queue.stop();
       buttons.stop();

@@ -3,6 +3,7 @@ import { Refusal } from '../base/refusal.ts';
 import { listAt, valueAt } from '../base/values.ts';
 import type { Kodi } from './kodi.ts';
 import { activePlayer } from './playback.ts';
+import { followPlaylists } from './playlists.ts';
 
 const MAX_QUEUE = 200;
 const MAX_RESULTS = 50;
@@ -13,45 +14,50 @@ const trackOf = (item: unknown): Track => ({
   title: textAt(item, 'title') || textAt(item, 'label'),
   artist: textAt(item, 'artist'),
 });
+const queuedTrack = (item: unknown, position: number): Track => {
+  const { title, artist } = trackOf(item);
+  return { title: title || `Item ${position + 1}`, artist };
+};
 const secondsOf = (time: unknown) =>
   ['hours', 'minutes', 'seconds'].reduce((sum, unit) => sum * 60 + (Number(valueAt(time, unit)) || 0), 0);
 
 /** The player, queue and music library of one Kodi. With nothing playing, the queue is the one for music. */
 export function mediaOf(kodi: Kodi): Media {
   const properties = ['title', 'artist'];
+  const playlists = followPlaylists(kodi);
 
   async function player() {
     const playerid = await activePlayer(kodi);
-    const wanted = ['speed', 'time', 'totaltime', 'playlistid', 'position'];
+    const wanted = ['speed', 'time', 'totaltime', 'playlistid', 'position', 'shuffled'];
     const state =
       playerid === undefined ? undefined : await kodi.call('Player.GetProperties', { playerid, properties: wanted });
     const playlistid = Math.max(Number(valueAt(state, 'playlistid') ?? MUSIC), MUSIC);
-    return { playerid, state, playlistid, position: Number(valueAt(state, 'position') ?? -1) };
+    const itemsFrom = (start: number, count: number) =>
+      playlists.read(playlistid, start, count, valueAt(state, 'shuffled') === true);
+    return { playerid, state, playlistid, position: Number(valueAt(state, 'position') ?? -1), itemsFrom };
   }
-  const itemsOf = (playlistid: number, start: number, count: number) =>
-    kodi.call('Playlist.GetItems', { playlistid, properties, limits: { start, end: start + count } });
 
   return {
     async nowPlaying() {
-      const { playerid, state, playlistid, position } = await player();
+      const { playerid, state, position, itemsFrom } = await player();
       const item =
         playerid === undefined
           ? undefined
           : valueAt(await kodi.call('Player.GetItem', { playerid, properties }), 'item');
       const start = Math.max(position - 5, 0);
-      const list = await itemsOf(playlistid, start, MAX_QUEUE);
+      const { items, total } = await itemsFrom(start, MAX_QUEUE);
       const progress = {
         seconds: secondsOf(valueAt(state, 'time')),
         total_seconds: secondsOf(valueAt(state, 'totaltime')),
       };
       return {
         playing: item ? { ...trackOf(item), paused: valueAt(state, 'speed') === 0, ...progress } : null,
-        queue: listAt(list, 'items').map((queued, index) => ({
-          ...trackOf(queued),
+        queue: items.map((queued, index) => ({
+          ...queuedTrack(start + index === position ? (item ?? queued) : queued, start + index),
           position: start + index,
           current: start + index === position,
         })),
-        queue_length: Number(valueAt(list, 'limits.total') ?? 0),
+        queue_length: total,
       };
     },
     async search(words) {
@@ -74,17 +80,19 @@ export function mediaOf(kodi: Kodi): Media {
     },
     async add(songid) {
       await kodi.call('Playlist.Add', { playlistid: MUSIC, item: { songid } });
+      playlists.changed();
     },
     async skipTo(position) {
       const { playlistid } = await player();
       await kodi.call('Player.Open', { item: { playlistid, position } });
     },
     async remove(position, title) {
-      const { playlistid } = await player();
-      const [item] = listAt(await itemsOf(playlistid, position, 1), 'items');
-      if (!item || trackOf(item).title !== (title ?? trackOf(item).title))
+      const { playlistid, itemsFrom } = await player();
+      const { items } = await itemsFrom(position, 1);
+      if (items.length === 0 || (title !== undefined && title !== queuedTrack(items[0], position).title))
         throw new Refusal(409, 'the queue has changed');
       await kodi.call('Playlist.Remove', { playlistid, position });
+      playlists.changed();
     },
     async type(text) {
       await kodi.settled();

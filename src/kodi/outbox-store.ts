@@ -43,7 +43,7 @@ function bootId(): string {
  * write can cost no other. An empty `ID.N.done` says that its Nth Kodi has shown it.
  */
 export function createStore(folder: string, clock: Clock, log: Log): Store {
-  const told = createOnce();
+  const told = createOnce(clock);
   const stamp = (ago = 0): Stamp => ({ wall: clock.wall() - ago, boot: bootId(), uptime: uptime() * 1000 - ago });
   const pathOf = (id: number, ending: string) => join(folder, `${id}.${ending}`);
 

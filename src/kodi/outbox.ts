@@ -13,6 +13,8 @@ export const USUAL_EXPIRY = 60_000;
 /** A toast that shows within this many ms never touches the disk. */
 const SAVE_AFTER = 300;
 const RETRY_EVERY = 1000;
+/** At the end, a toast that has been sent gets this long for its answer, or the next run would send it again. */
+const ANSWER_WAIT = 2000;
 
 interface Entry {
   id: number;
@@ -48,6 +50,8 @@ export interface Outbox {
   /** A Kodi has connected. */
   wake(kodi: string): void;
   waiting(kodi: string): number;
+  /** Resolves once every toast accepted so far is on screen or on disk. */
+  stored(): Promise<unknown>;
   stop(): Promise<void>;
 }
 
@@ -56,7 +60,8 @@ export function createOutbox({ clock, log, store, screen, onEnd }: OutboxOptions
   const lines = new Map<string, Line>();
   const all = new Set<Entry>();
   const accepting = new Set<Promise<void>>();
-  const told = createOnce();
+  const showing = new Set<Promise<unknown>>();
+  const told = createOnce(clock);
   const { toasts, nextId } = store.load();
   let id = nextId;
   let stopped = false;
@@ -84,6 +89,7 @@ export function createOutbox({ clock, log, store, screen, onEnd }: OutboxOptions
     record(entry, [kodi]);
     onEnd(fate);
     if (line.entries.length === 0) told.forget(`full ${kodi}`);
+    if (all.size <= 1) told.forget('pictures');
     if (fate === 'shown') told.forget(`expired ${kodi}`);
     else if (fate === 'expired' && told.first(`expired ${kodi}`))
       log.info(`${kodi}: a toast expired before it could show.`);
@@ -99,9 +105,12 @@ export function createOutbox({ clock, log, store, screen, onEnd }: OutboxOptions
       if (!(await target?.ready(entry.toast)) || stopped) return undefined;
       // Kodi may have been frozen for a long time before it answered.
       if (clock.now() > entry.expiresAt + SAVE_AFTER) return undefined;
-      const ms = await target?.show(entry.toast);
-      end(entry, kodi, 'shown');
-      return ms;
+      const shown = target?.show(entry.toast).then((ms) => {
+        end(entry, kodi, 'shown');
+        return ms;
+      });
+      if (shown) showing.add(shown);
+      return await shown?.finally(() => showing.delete(shown));
     } catch (error) {
       if (!(error instanceof RpcRefusal)) return undefined;
       log.warn(`${kodi}: ${cause(error)}`);
@@ -114,7 +123,8 @@ export function createOutbox({ clock, log, store, screen, onEnd }: OutboxOptions
     const line = lineOf(kodi);
     if (line.busy || stopped) return;
     for (const entry of line.entries) if (!entry.loading && clock.now() > entry.expiresAt) end(entry, kodi, 'expired');
-    const [next] = line.entries;
+    // A toast whose route is closed holds up only those that need the same route.
+    const next = line.entries.find(({ toast }) => screen(kodi)?.hasRoute(toast)) ?? line.entries[0];
     if (!next || next.loading) return;
     line.busy = true;
     line.alarm.cancel();
@@ -185,10 +195,11 @@ export function createOutbox({ clock, log, store, screen, onEnd }: OutboxOptions
     },
     wake,
     waiting: (kodi) => lines.get(kodi)?.entries.length ?? 0,
+    stored: () => Promise.allSettled(accepting),
     async stop() {
       stopped = true;
       for (const { alarm } of lines.values()) alarm.cancel();
-      await Promise.all(accepting);
+      await Promise.all([...accepting, within(clock, ANSWER_WAIT, Promise.allSettled(showing), undefined)]);
     },
   };
 }

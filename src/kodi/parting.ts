@@ -16,10 +16,11 @@ const CLOSE_FRAME = Buffer.of(0x88, 0x80, 0, 0, 0, 0);
 const SIGN_OFF = `trap '' PIPE; sleep 0.5; printf '${[...CLOSE_FRAME].map((byte) => `\\${byte.toString(8)}`).join('')}' >&3
 for _ in $(seq 60); do cat <&3 && break; sleep 0.5; done`;
 
-/** Has a shell see the connection out, if it is closed abruptly or the bridge dies. */
-export function cushion(socket: Socket): void {
+/** Has a shell see the connection out, if it is closed abruptly or the bridge dies. The result calls that off. */
+export function cushion(socket: Socket): () => void {
   const settle = onDeath(SIGN_OFF, [], socket);
   socket.once('close', () => settle(socket.readableEnded));
+  return () => settle(true);
 }
 
 export function createParting() {

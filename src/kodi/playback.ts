@@ -11,6 +11,8 @@ const STATE_AFTER: Record<string, PlaybackState> = {
   'Player.OnStop': 'stopped',
 };
 
+const SLIDE_SHOW = 2;
+
 /** The player that has the sound. A slide show can run beside it. */
 export async function activePlayer(kodi: Pick<Kodi, 'call'>): Promise<number | undefined> {
   const players = listAt({ all: await kodi.call('Player.GetActivePlayers') }, 'all');
@@ -32,17 +34,23 @@ export function followPlayback(kodi: Kodi, onState: (state: PlaybackState) => vo
     return { playerid, state: speed === 0 ? 'paused' : 'playing' };
   }
 
+  /** Not Player.PlayPause, which can freeze Kodi. A speed of 0 toggles, so the caller has just asked for the state. */
+  async function setSpeed(playerid: number | undefined, speed: 0 | 1): Promise<void> {
+    if (playerid === SLIDE_SHOW) kodi.act('Pause', false);
+    else await kodi.call('Player.SetSpeed', { playerid, speed });
+  }
+
   async function change(to: 'pause' | 'resume'): Promise<void> {
     // A Kodi that is off plays nothing.
     if (!kodi.session && kodi.settings.rpc_port !== false) return;
     await kodi.settled();
     const { playerid, state } = await current();
     if (to === 'pause' && state === 'playing') {
-      await kodi.call('Player.PlayPause', { playerid, play: false });
+      await setSpeed(playerid, 0);
       pausedByUs = playerid;
     } else if (to === 'resume' && state === 'paused' && pausedByUs === playerid) {
       pausedByUs = undefined;
-      await kodi.call('Player.PlayPause', { playerid, play: true });
+      await setSpeed(playerid, 1);
     }
   }
 

@@ -29,8 +29,15 @@ export function parseRpcMessage(text: string): RpcMessage | undefined {
 /** Kodi got the call and said no. Any other error leaves open whether it ran. */
 export class RpcRefusal extends Error {}
 
+export interface CallOptions {
+  timeout?: number;
+  /** The connection is kept through Kodi's silence while this call is open, since only its answer tells whether it ran. */
+  keepsConnection?: boolean;
+}
+
 interface Pending {
   method: string;
+  keepsConnection: boolean;
   timer: Timer;
   resolve(result: unknown): void;
   reject(error: Error): void;
@@ -49,13 +56,14 @@ export function createCalls(clock: Clock, write: (text: string) => void) {
   }
 
   return {
-    call(method: string, params?: unknown, timeout = CALL_TIMEOUT): Promise<unknown> {
+    call(method: string, params?: unknown, options: CallOptions = {}): Promise<unknown> {
+      const { timeout = CALL_TIMEOUT, keepsConnection = false } = options;
       return new Promise((resolve, reject) => {
         if (pending.size >= MAX_PENDING) throw new Error(`${MAX_PENDING} calls already wait for Kodi`);
         const id = ++lastId;
         write(JSON.stringify({ jsonrpc: '2.0', id, method, params }));
         const timer = clock.after(timeout, () => take(id)?.reject(new Error(`Kodi did not answer ${method}`)));
-        pending.set(id, { method, timer, resolve, reject });
+        pending.set(id, { method, keepsConnection, timer, resolve, reject });
       });
     },
     answer(message: Exclude<RpcMessage, { type: 'notification' }>): void {
@@ -63,6 +71,7 @@ export function createCalls(clock: Clock, write: (text: string) => void) {
       if (message.type === 'result') call?.resolve(message.result);
       else call?.reject(new RpcRefusal(`Kodi refused ${call.method}: ${message.message}`));
     },
+    keepsConnection: () => [...pending.values()].some((call) => call.keepsConnection),
     abandon(): void {
       for (const id of [...pending.keys()]) take(id)?.reject(new Error('the connection to Kodi was lost'));
     },

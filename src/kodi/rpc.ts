@@ -7,15 +7,16 @@ import type { Link } from '../base/link.ts';
 import { type Attempt, keepConnected } from '../base/reconnect.ts';
 import { formatEndpoint, isLoopback } from '../base/values.ts';
 import { createParting, cushion } from './parting.ts';
-import { createCalls, parseRpcMessage, RpcRefusal } from './rpc-calls.ts';
+import { type CallOptions, createCalls, parseRpcMessage, RpcRefusal } from './rpc-calls.ts';
 
 const CONNECT_TIMEOUT = 3000;
 const PARTING_WAIT = 1000;
 const HEARTBEAT_EVERY = 5000;
+const CLOSE_FRAME = 0x88;
 const MAX_MESSAGE = 8 * 1024 * 1024;
 
 export interface RpcSession {
-  call(method: string, params?: unknown, timeout?: number): Promise<unknown>;
+  call(method: string, params?: unknown, options?: CallOptions): Promise<unknown>;
   /** This machine's address as Kodi sees it. */
   localAddress: string;
 }
@@ -68,14 +69,26 @@ export function connectRpc({ address, port, clock, link, onSession, onNotificati
     }
     const onError = (error: unknown) => lost(cause(error));
 
-    function serve(ws: WebSocket): void {
+    function serve(ws: WebSocket, callOffSignOff: () => void): void {
       const mine = createCalls(clock, (text) => ws.send(text));
       const rest = () => void (calls && alarm.set(HEARTBEAT_EVERY, beat));
       const beat = () =>
-        mine.call('JSONRPC.Ping').then(rest, (error) => (error instanceof RpcRefusal ? rest() : onError(error)));
+        mine
+          .call('JSONRPC.Ping')
+          .then(rest, (error) => (error instanceof RpcRefusal || mine.keepsConnection() ? rest() : onError(error)));
       calls = mine;
-      ws.on('message', (bytes) => {
+      // When Kodi stops its server, it forgets the socket without closing it, so no more will come.
+      function onClose(): void {
         if (calls !== mine) return;
+        callOffSignOff();
+        socket.destroy();
+        lost('it closed the connection');
+      }
+      socket.once('finish', onClose);
+      ws.on('message', (bytes: Buffer) => {
+        if (calls !== mine) return;
+        // Kodi wraps its close frame in a text frame.
+        if (bytes[0] === CLOSE_FRAME) return onClose();
         const message = parseRpcMessage(bytes.toString());
         if (message?.type === 'notification') onNotification(message.method, message.data);
         else if (message) mine.answer(message);
@@ -91,10 +104,10 @@ export function connectRpc({ address, port, clock, link, onSession, onNotificati
     socket.once('connect', () => {
       isReached = true;
       reached++;
-      cushion(socket);
+      const callOffSignOff = cushion(socket);
       const ws = upgrade(socket, where);
       ws.on('error', onError);
-      ws.once('open', () => socket.writable && serve(ws));
+      ws.once('open', () => socket.writable && serve(ws, callOffSignOff));
       // Handing a socket to a child pauses it.
       socket.resume();
     });

@@ -1,21 +1,27 @@
 import { type Clock, sleep, type Timer } from '../base/clock.ts';
 import type { Shelved } from '../base/shelf.ts';
-import { isLoopback, valueAt } from '../base/values.ts';
+import { isLoopback } from '../base/values.ts';
 import type { Kodi } from './kodi.ts';
 import { RpcRefusal } from './rpc-calls.ts';
 import { routeOf, type Showing, showToast, sweepTextures, type Toast, timeOnScreen } from './toast.ts';
 
-/** Kodi loses a toast that comes while the last one fades out. With no way to ask, this outlasts both fades. */
+/** Kodi loses a toast that comes while the last one fades out, and cannot safely be asked. This outlasts both fades. */
 const FADES = 1200;
-/** Kodi keeps a long text up until it has scrolled by. The next toast waits at most this much longer for that. */
+/** Kodi keeps a message up until it has scrolled by. These are for Estuary, and err on the long side. */
+const [SCROLL_START, SCROLL_PER_LETTER, LETTERS_THAT_FIT] = [1500, 230, 28];
+/** The next toast waits at most this much longer for a message to scroll by. */
 const SCROLL_WAIT = 20_000;
-const ASK_EVERY = 100;
-const [VISIBLE, ACTIVE] = ['Window.IsVisible(notification)', 'Window.IsActive(notification)'];
+/** Kodi has no window yet, or shows its splash or start-up window. */
+const STARTING = [9999, 12997, 12999];
+/** After a change of profile, Kodi takes calls a moment before it loads the skin again, which wipes a toast. */
+const SKIN_LOAD = 1000;
 /** Kodi fetches a picture in the background, and caches it a little later. */
 const KEEP_PICTURE = 3000;
 
 /** The place on one Kodi where toasts show. */
 export interface Screen {
+  /** False while the route that this toast needs is known to be closed. */
+  hasRoute(toast: Toast): boolean;
   /** Whether a toast sent now would be seen. */
   ready(toast: Toast): Promise<boolean>;
   /** Gives the ms that the toast needs to itself. */
@@ -23,26 +29,43 @@ export interface Screen {
   stop(): void;
 }
 
+function scrollTime(message: string): number {
+  // Wide letters, and those of Asian scripts, take about two places.
+  const widthOf = (line: string) => line.length + (line.match(/[A-Zmw@%\u2e80-\uffff]/g)?.length ?? 0) * 0.7;
+  const hidden = Math.max(...message.split('\n').map(widthOf)) - LETTERS_THAT_FIT;
+  return hidden > 0 ? SCROLL_START + hidden * SCROLL_PER_LETTER : 0;
+}
+
 export function createScreen(kodi: Kodi, clock: Clock, showing: Showing): Screen {
   const shelved = new Map<Shelved, Timer>();
+  /** By then our last toast has gone, however long its text. */
+  let goneAt = Number.NEGATIVE_INFINITY;
+  let skinLoadedAt = Number.NEGATIVE_INFINITY;
+  let wasLost = false;
 
-  let endsAt = Number.NEGATIVE_INFINITY;
+  kodi.listen({
+    onSession(session) {
+      if (session && wasLost) skinLoadedAt = clock.now() + SKIN_LOAD;
+      wasLost ||= !session;
+    },
+  });
 
-  /** The answer also proves that Kodi draws: JSON-RPC is up before that, and a frozen Kodi keeps calls for later. */
-  async function untilClear(): Promise<void> {
-    const followsOurs = clock.now() < endsAt + FADES;
-    for (const limit = clock.now() + (followsOurs ? SCROLL_WAIT : FADES); ; await sleep(clock, ASK_EVERY)) {
-      const answer = await kodi.call('XBMC.GetInfoBooleans', { booleans: [VISIBLE, ACTIVE] }, 60_000);
-      // Someone else's toast may be replaced, but not while it fades out.
-      const isBusy = valueAt(answer, VISIBLE) === true && (followsOurs || valueAt(answer, ACTIVE) !== true);
-      if (!isBusy || clock.now() >= limit) return;
-    }
+  /** An answer shows that Kodi is not frozen, when it would keep a toast for later. */
+  async function isShowing(): Promise<boolean> {
+    if (clock.now() < skinLoadedAt) await sleep(clock, skinLoadedAt - clock.now());
+    return !STARTING.includes((await kodi.currentWindow({ timeout: 60_000 })) ?? 0);
+  }
+
+  function hasRoute(toast: Toast): boolean {
+    const canProbe = kodi.settings.rpc_port === false || isLoopback(kodi.address ?? '');
+    return !!kodi.session || (routeOf(kodi, toast) === 'eventserver' && canProbe);
   }
 
   function keep(picture: Shelved, ms: number): void {
     let fetched = false;
     void picture.read.then(() => {
       fetched = true;
+      showing.onPicture?.();
     });
     const expire = () => {
       picture.remove();
@@ -57,19 +80,19 @@ export function createScreen(kodi: Kodi, clock: Clock, showing: Showing): Screen
   }
 
   return {
+    hasRoute,
     async ready(toast) {
-      if (kodi.session)
-        return untilClear().then(
-          () => true,
-          (error) => error instanceof RpcRefusal,
-        );
-      const blind = kodi.settings.rpc_port === false || isLoopback(kodi.address ?? '');
-      return routeOf(kodi, toast) === 'eventserver' && blind && kodi.probe();
+      if (kodi.session) return isShowing().catch((error) => error instanceof RpcRefusal);
+      return hasRoute(toast) && kodi.probe();
     },
     async show(toast) {
+      // A very long message may be about to fade out. Closed by force, it does not fade.
+      if (clock.now() < goneAt - FADES / 2) kodi.act('Dialog.Close(notification,true)', false);
       const picture = await showToast(kodi, toast, showing);
-      const ms = timeOnScreen(kodi, toast) + (kodi.session ? 0 : FADES);
-      endsAt = clock.now() + ms;
+      const least = timeOnScreen(kodi, toast);
+      const whole = Math.max(least, scrollTime(toast.message));
+      const ms = Math.min(whole, least + SCROLL_WAIT) + FADES;
+      goneAt = clock.now() + whole + FADES;
       if (picture) keep(picture, ms);
       return ms;
     },

@@ -27,16 +27,16 @@ export interface Showing {
   iconFormat(real: ImageFormat): Icon['format'];
   /** The picture cannot go along. The text still does. */
   onNoPicture(error: unknown): void;
+  /** Kodi has fetched a picture. */
+  onPicture?(): void;
 }
 
-export const clip = (text: string, limit: number) =>
-  text.length <= limit
-    ? text
-    : `${Array.from(text.slice(0, limit * 2))
-        .slice(0, limit - 1)
-        .join('')}…`;
+export function clip(text: string, limit: number): string {
+  const characters = Array.from(text.slice(0, limit * 2 + 1));
+  return characters.length <= limit ? text : `${characters.slice(0, limit - 1).join('')}…`;
+}
 export const routeOf = (kodi: Kodi, toast: Toast) =>
-  toast.via ?? (kodi.settings.rpc_port === false ? 'eventserver' : 'rpc');
+  kodi.settings.rpc_port === false ? 'eventserver' : (toast.via ?? 'rpc');
 export const timeOnScreen = (kodi: Kodi, toast: Toast) =>
   routeOf(kodi, toast) === 'rpc' ? Math.max(toast.duration ?? USUAL_DURATION, SHORTEST) : USUAL_DURATION;
 
@@ -62,8 +62,9 @@ export async function showToast(kodi: Kodi, toast: Toast, showing: Showing): Pro
     bytes && facing ? await showing.shelf(bytes, facing).catch((error) => void showing.onNoPicture(error)) : undefined;
   try {
     const image = bytes ? shelved?.url : toast.image;
-    // A call that timed out could still show, and then show again. So this waits as long as the connection lives.
-    await kodi.call('GUI.ShowNotification', { title, message, image, displaytime: timeOnScreen(kodi, toast) }, 600_000);
+    // A call that timed out could still show, and then show again. So this waits for as long as a Kodi may be frozen.
+    const params = { title, message, image, displaytime: timeOnScreen(kodi, toast) };
+    await kodi.call('GUI.ShowNotification', params, { timeout: 600_000, keepsConnection: true });
     return shelved;
   } catch (error) {
     shelved?.remove();

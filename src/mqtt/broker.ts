@@ -7,7 +7,10 @@ import type { Link } from '../base/link.ts';
 import type { Log } from '../base/log.ts';
 import { type Attempt, keepConnected } from '../base/reconnect.ts';
 import { readLimited } from '../base/text-file.ts';
-import { withoutOverlap } from '../base/topic.ts';
+import { topicMatches, withoutOverlap } from '../base/topic.ts';
+import { percentDecoded } from '../base/url.ts';
+import { listAt, valueAt } from '../base/values.ts';
+import { limitPackets, TOO_LARGE } from './packet-limit.ts';
 
 const MAX_PACKET = MAX_PICTURE + 256 * 1024;
 /** Bytes that a broker which has stopped reading may leave with us. */
@@ -36,20 +39,26 @@ export interface BrokerOptions {
   log: Log;
   link: Link;
   onConnect(): void;
-  onMessage(topic: string, payload: Buffer, retained: boolean): void;
+  /** There is no payload when it was too large. */
+  onMessage(topic: string, payload: Buffer | undefined, retained: boolean): void;
 }
 
 export interface Broker {
-  /** These filters, from now on and after every reconnection. */
-  subscribe(filters: readonly string[]): void;
-  /** False when it could not be sent. Nothing is queued: a late message would be a wrong one. */
-  publish(topic: string, payload: string, retain?: boolean): boolean;
-  stop(): Promise<void>;
+  /** These filters, from now on and after every reconnection. The broker may refuse the `optional` ones unremarked. */
+  subscribe(filters: readonly string[], optional: readonly string[]): void;
+  /** Has the broker send what it has retained for these filters again. */
+  askRetained(filters: readonly string[]): void;
+  /** Gives why it could not be sent, if so. Nothing is queued: a late message would be a wrong one. */
+  publish(topic: string, payload: string, retain?: boolean): string | undefined;
+  /** Leaves `lastStatus` on the status topic. */
+  stop(lastStatus?: string): Promise<void>;
 }
 
 function pem(path: string | undefined): Buffer | undefined {
   try {
-    return path === undefined ? undefined : readLimited(path, 1024 * 1024);
+    const bytes = path === undefined ? undefined : readLimited(path, 1024 * 1024);
+    if (bytes?.includes('-----BEGIN ') === false) throw new Error('it is not a PEM file, which starts with -----BEGIN');
+    return bytes;
   } catch (error) {
     throw new Error(`cannot read ${path}: ${cause(error)}.`);
   }
@@ -76,13 +85,16 @@ export function connectBroker({
   const url = new URL(settings.url);
   const where = `${url.protocol}//${url.host}`;
   let wanted: string[] = [];
+  let optional: readonly string[] = [];
   let current: MqttClient | undefined;
 
   function subscribe(client: MqttClient, filters: string[], done: () => void = () => {}): void {
     if (filters.length === 0) return done();
-    client.subscribe(filters, { qos: 1 }, (error) => {
-      if (error && client.connected)
-        log.warn(`the broker refused a subscription among ${filters.join(', ')}: ${cause(error)}.`);
+    client.subscribe(filters, { qos: 1 }, (error, _granted, packet) => {
+      const answers = listAt(packet ?? valueAt(error, 'packet'), 'granted');
+      const refused = filters.filter((filter, index) => !(Number(answers[index]) < 128) && !optional.includes(filter));
+      if (error && client.connected && refused.length > 0)
+        log.warn(`the broker refused a subscription to ${refused.join(', ')}: ${cause(error)}.`);
       done();
     });
   }
@@ -90,8 +102,8 @@ export function connectBroker({
   function open(attempt: Attempt) {
     const client = mqtt.connect(`${where}${url.pathname}`, {
       clientId,
-      username: settings.username ?? (decodeURIComponent(url.username) || undefined),
-      password: settings.password ?? (decodeURIComponent(url.password) || undefined),
+      username: settings.username ?? (percentDecoded(url.username) || undefined),
+      password: settings.password ?? (percentDecoded(url.password) || undefined),
       ca: pem(settings.ca),
       cert: pem(settings.cert),
       key: pem(settings.key),
@@ -106,21 +118,26 @@ export function connectBroker({
       // The cache is 65,536 small buffers.
       writeCache: false,
     });
-    let unparsed = 0;
-    client.stream.on('data', (chunk: Buffer) => {
-      unparsed += chunk.length;
-      if (unparsed > MAX_PACKET) attempt.lost(`left ${where}: it sent a message of over 5 MB.`);
-    });
-    client.on('packetreceive', () => {
-      unparsed = 0;
-    });
+    // The library would gather a packet of any size, and a retained one would come again on every connection.
+    const filter = limitPackets(MAX_PACKET);
+    const push = client.stream.push.bind(client.stream);
+    client.stream.push = (chunk: Buffer | null) => {
+      try {
+        return push(chunk && filter(chunk));
+      } catch (error) {
+        attempt.lost(`left ${where}: ${cause(error)}.`);
+        return false;
+      }
+    };
     const onError = (error: unknown) =>
       attempt.lost(`waiting for the broker at ${where} (${cause(error)}).${cure(error)}`);
     client.on('error', onError).stream.on('error', onError);
     client.on('close', () =>
       attempt.lost(current ? `lost the broker at ${where}.` : `waiting for the broker at ${where} (it hung up).`),
     );
-    client.on('message', (topic, payload, { retain }) => onMessage(topic, payload, retain));
+    client.on('message', (topic, payload, { retain }) =>
+      topic === TOO_LARGE ? onMessage(payload.toString(), undefined, retain) : onMessage(topic, payload, retain),
+    );
     client.on('connect', () => {
       current = client;
       if ('setNoDelay' in client.stream) (client.stream.setNoDelay as () => void)();
@@ -139,9 +156,10 @@ export function connectBroker({
 
   const connection = keepConnected({ clock, link, open, maxDelay: LONGEST_PAUSE });
   return {
-    subscribe(filters) {
+    subscribe(filters, others) {
       const before = wanted;
-      wanted = withoutOverlap(filters);
+      wanted = withoutOverlap([...filters, ...others]);
+      optional = others.filter((other) => !filters.some((filter) => topicMatches(other, filter)));
       const gone = before.filter((filter) => !wanted.includes(filter));
       if (current)
         subscribe(
@@ -150,18 +168,23 @@ export function connectBroker({
         );
       if (gone.length > 0) current?.unsubscribe(gone, () => {});
     },
-    publish(topic, payload, retain = false) {
-      if (!current || current.stream.writableLength > MAX_UNSENT) return false;
-      current.publish(topic, payload, { retain });
-      return true;
+    askRetained(filters) {
+      const covers = (own: string) => filters.some((filter) => withoutOverlap([own, filter]).length === 1);
+      if (current) subscribe(current, wanted.filter(covers));
     },
-    async stop() {
+    publish(topic, payload, retain = false) {
+      if (!current) return 'the broker is not connected';
+      if (current.stream.writableLength > MAX_UNSENT) return 'the broker has stopped reading';
+      current.publish(topic, payload, { retain });
+      return undefined;
+    },
+    async stop(lastStatus = 'offline') {
       const client = current;
       if (client && statusTopic)
         await within(
           clock,
           GOODBYE_WAIT,
-          client.publishAsync(statusTopic, 'offline', { retain: true, qos: 1 }),
+          client.publishAsync(statusTopic, lastStatus, { retain: true, qos: 1 }),
           undefined,
         ).catch(() => {});
       await connection.stop();

@@ -5,12 +5,15 @@ import type { Link } from '../base/link.ts';
 import { createOnce, type Log } from '../base/log.ts';
 import { createLimiter, type Rate } from '../base/rate.ts';
 import { topicMatches } from '../base/topic.ts';
+import { percentDecoded, percentEncoded } from '../base/url.ts';
 import { type Data, dataOf } from '../events/data.ts';
 import type { Events } from '../events/events.ts';
 import { type Desk, type KeyRequest, keyFrom, toastFrom } from '../events/requests.ts';
 import type { Publication } from '../steps/outputs.ts';
 import { type BrokerSettings, connectBroker } from './broker.ts';
-import { discovery, KEY_GESTURES, slug, stateTopic } from './discovery.ts';
+import { KEY_GESTURES } from './discovery.ts';
+import { readPrefixes, writePrefixes } from './last-prefixes.ts';
+import { keepRetained } from './retained.ts';
 
 const MQTT_RATE: Rate = { burst: 500, perSecond: 100 };
 /** Our own latest messages, by which an event is known when it comes back through the broker. */
@@ -20,6 +23,8 @@ const ECHO_WITHIN = 5000;
 export interface MqttOptions {
   settings: BrokerSettings & { prefix: string; home_assistant: boolean; discovery_prefix: string };
   clientId: string;
+  /** Where the prefixes in use are noted. */
+  prefixFile: string;
   /** Listens, and publishes nothing. */
   silent: boolean;
   desk: Desk;
@@ -34,12 +39,15 @@ export interface MqttOptions {
 export interface Topics {
   events: string[];
   snapshots: string[];
+  /** Topics whose retained messages are needed again. */
+  again: string[];
   hasCec: boolean;
 }
 
 export function openMqtt({
   settings,
   clientId,
+  prefixFile,
   silent,
   desk,
   events,
@@ -51,26 +59,25 @@ export function openMqtt({
 }: MqttOptions) {
   const { prefix, home_assistant, discovery_prefix } = settings;
   const allows = createLimiter(clock, MQTT_RATE);
-  const told = createOnce();
+  const told = createOnce(clock);
   const echoes: (Publication & { at: number })[] = [];
-  let topics: Topics = { events: [], snapshots: [], hasCec: false };
-  let announced: Record<string, { platform: string }> = {};
+  let topics: Topics = { events: [], snapshots: [], again: [], hasCec: false };
 
   const statusTopic = silent ? undefined : `${prefix}/status`;
-  const broker = connectBroker({ settings, clientId, statusTopic, clock, log, link, onConnect: announce, onMessage });
-  const say = (topic: string, payload: string, retain = false) => silent || broker.publish(topic, payload, retain);
+  const broker = connectBroker({ settings, clientId, statusTopic, clock, log, link, onConnect, onMessage });
+  const say = (topic: string, payload: string, retain = false) =>
+    silent ? undefined : broker.publish(topic, payload, retain);
+  const kept = keepRetained({
+    settings,
+    former: readPrefixes(prefixFile),
+    status: desk.status,
+    hasCec: () => topics.hasCec,
+    retain: (topic, payload) => say(topic, payload, true),
+  });
 
-  function announce(): void {
-    const status = desk.status();
-    if (home_assistant) {
-      const config = discovery(prefix, status, topics.hasCec);
-      // Home Assistant removes a component that is sent with its platform alone.
-      const gone = Object.fromEntries(Object.entries(announced).map(([key, { platform }]) => [key, { platform }]));
-      const components = { ...gone, ...config.components };
-      say(`${discovery_prefix}/device/${slug(prefix)}/config`, JSON.stringify({ ...config, components }), true);
-      announced = config.components;
-    }
-    for (const [path, value] of Object.entries(status.state)) say(stateTopic(prefix, path), String(value), true);
+  function onConnect(): void {
+    kept.announce();
+    if (!silent) writePrefixes(prefixFile, settings);
   }
 
   function refused(topic: string, why: string): void {
@@ -80,10 +87,10 @@ export function openMqtt({
 
   async function command(route: string, data: Data, chain: readonly string[]): Promise<void> {
     const [kind, name = ''] = route.split('/');
-    if (kind === 'keys') desk.key('mqtt', keyFrom(name, data, desk.kodis()));
+    if (kind === 'keys')
+      desk.key('mqtt', keyFrom(name.replace(/%(2B|2F|23|25)/gi, percentDecoded), data, desk.kodis(), chain));
     // A Home Assistant button sends PRESS, which says nothing that a condition could be about.
-    else if (kind === 'events')
-      await desk.event(name, data.payload === '' || data.payload === 'PRESS' ? {} : data, chain);
+    else if (kind === 'events') await desk.event(name, data.payload === 'PRESS' ? {} : data, chain);
     else await desk.notify(toastFrom(data, desk.kodis()));
   }
 
@@ -96,13 +103,19 @@ export function openMqtt({
 
   const commands = ['notify', 'events/+', 'keys/+'].map((route) => `${prefix}/${route}`);
 
-  function onMessage(topic: string, payload: Buffer, retained: boolean): void {
+  function onMessage(topic: string, whole: Buffer | undefined, retained: boolean): void {
     const among = (filters: string[]) => filters.some((filter) => topicMatches(filter, topic));
+    const payload = whole ?? Buffer.alloc(0);
+    if (whole) told.forget(`large ${topic}`);
+    else if (told.first(`large ${topic}`)) log.warn(`skipping the content of a message of over 5 MB on ${topic}.`);
+    if (retained) kept.hear(topic, payload);
     if (among(topics.snapshots)) onSnapshot(topic, payload, retained);
-    if (topic === `${discovery_prefix}/status` && !retained && payload.toString() === 'online' && allows()) announce();
+    if (topic === `${discovery_prefix}/status` && !retained && payload.toString() === 'online' && allows())
+      kept.greet();
     const chain = chainOf(topic, payload);
-    events.message(topic, () => dataOf(payload), retained, chain);
+    events.message(topic, () => (whole ? dataOf(whole) : {}), retained, chain);
     if (!among(commands)) return;
+    if (!whole) return onRefused();
     if (retained) return refused(topic, 'it is retained, so it is old. Publish commands without retain.');
     if (!allows()) return refused(topic, `there are more than ${MQTT_RATE.perSecond} commands a second.`);
     command(topic.slice(prefix.length + 1), dataOf(payload), chain).catch((error: unknown) =>
@@ -111,7 +124,7 @@ export function openMqtt({
   }
 
   const stopListening = desk.listen((activity: Activity) => {
-    if (activity.type === 'state') say(stateTopic(prefix, activity.path), String(activity.value), true);
+    if (activity.type === 'state') kept.state(activity.path, activity.value);
     if (activity.type !== 'key' || !KEY_GESTURES.includes(activity.gesture)) return;
     const { gesture, key, remote, device } = activity;
     say(`${prefix}/key`, JSON.stringify({ event_type: gesture, gesture, key, remote, device }));
@@ -120,25 +133,27 @@ export function openMqtt({
   return {
     follow(next: Topics): void {
       topics = next;
-      broker.subscribe([
-        ...commands,
-        ...(home_assistant ? [`${discovery_prefix}/status`] : []),
-        ...next.events,
-        ...next.snapshots,
-      ]);
-      announce();
+      broker.askRetained(next.again);
+      broker.subscribe(
+        [...commands, ...(home_assistant ? [`${discovery_prefix}/status`] : []), ...next.events, ...next.snapshots],
+        silent ? [] : kept.filters,
+      );
+      kept.announce();
     },
     publish(message: Publication): void {
-      if (!say(message.topic, message.payload, message.retain)) throw new Error('the broker is not connected');
+      const why = say(message.topic, message.payload, message.retain);
+      if (why) throw new Error(why);
       if (message.chain.length > 0 && echoes.push({ ...message, at: clock.now() }) > MAX_ECHOES) echoes.shift();
     },
     /** Hands a key to the bridge with that prefix. A key that cannot go now is dropped. */
     forward(to: string, { key, ...request }: KeyRequest): void {
-      if (!/[/+#\0]/.test(key)) say(`${to}/keys/${key}`, JSON.stringify(request));
+      if (!key.includes('\0')) say(`${to}/keys/${key.replace(/[/+#%]/g, percentEncoded)}`, JSON.stringify(request));
     },
-    stop(): Promise<void> {
+    /** `forGood` says that the bridge will not be back under this prefix on this broker. */
+    stop(forGood: boolean): Promise<void> {
       stopListening();
-      return broker.stop();
+      if (forGood) kept.clear();
+      return broker.stop(forGood ? '' : 'offline');
     },
   };
 }

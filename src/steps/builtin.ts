@@ -1,6 +1,6 @@
 // The syntax of Kodi's built-ins: Name(argument,"quoted, argument").
 import { plainLabel } from '../base/plain-text.ts';
-import { hasFields, percentEncoded, render } from './template.ts';
+import { hasFields, isUrl, render, renderUrl } from './template.ts';
 
 export interface Builtin {
   name: string;
@@ -59,10 +59,7 @@ export function renderBuiltin(template: string, data: unknown): string {
     if (!hasFields(typed)) return typed;
     const arg = unquote(typed.trim());
     if (NESTED_COMMAND[name.toLowerCase()] === index) return quote(renderBuiltin(arg, data));
-    const query = /^\w+:\/\/[^?]*\?/.exec(arg)?.[0] ?? '';
-    if (!query) return quote(render(arg, data, protect));
-
-    return quote(render(query, data, protect) + render(arg.slice(query.length), data, percentEncoded));
+    return quote(isUrl(arg) ? renderUrl(arg, data, protect) : render(arg, data, protect));
   });
   return args ? `${name}(${args.join(',')})` : name;
 }

@@ -2,7 +2,8 @@
 import { imageFormat } from '../base/image.ts';
 import { Refusal } from '../base/refusal.ts';
 import { checkFilter } from '../base/topic.ts';
-import { hasFields, render, renderSegments, renderTopic, soleValue } from './template.ts';
+import { withEscapedLogin } from '../base/url.ts';
+import { hasFields, renderTopic, renderUrl, soleValue } from './template.ts';
 
 export type Picture =
   | { from: 'bytes'; bytes: Buffer }
@@ -12,7 +13,7 @@ export type Picture =
   | { from: 'mqtt'; topic: string }
   | { from: 'kodi'; name: string };
 
-const ICON = /^(info|warning|error)$/;
+const ICON = /^(info|warning|error)$/i;
 const KODI_PATH = /^(special|image|resource):\/\/|^Default\w+\.png$/;
 const isWebUrl = (text: string) => /^https?:\/\//i.test(text);
 export const hasFixedHost = (url: string) => /^https?:\/\/[^/?#{}]+([/?]|$)/i.test(url);
@@ -24,7 +25,8 @@ export const snapshotFilter = (topic: string) =>
 
 /** Reads `image:` as the owner of the config wrote it. A template stays a `url` until it is filled. */
 export function parsePicture(text: string, toPath: (typed: string) => string): Picture {
-  if (ICON.test(text) || (KODI_PATH.test(text) && !hasFields(text))) return { from: 'kodi', name: text };
+  if (ICON.test(text)) return { from: 'kodi', name: text.toLowerCase() };
+  if (KODI_PATH.test(text) && !hasFields(text)) return { from: 'kodi', name: text };
   if (text.startsWith('mqtt:')) {
     const topic = text.slice(5).trim();
     if (/[+#]/.test(topic)) throw new Error('a snapshot topic has no wildcards. Use a {{field}} of the event.');
@@ -32,9 +34,10 @@ export function parsePicture(text: string, toPath: (typed: string) => string): P
     return { from: 'mqtt', topic };
   }
   if (isWebUrl(text) || /^\{\{[^{}]+\}\}$/.test(text)) {
-    if (!hasFields(text) && !URL.canParse(text))
+    const url = withEscapedLogin(text);
+    if (!hasFields(url) && !URL.canParse(url))
       throw new Error('this is not a valid URL. In a password, write / as %2F, # as %23 and ? as %3F.');
-    return { from: 'url', url: text, trusted: hasFixedHost(text) };
+    return { from: 'url', url, trusted: hasFixedHost(url) };
   }
   if (hasFields(text))
     throw new Error('the path of a file cannot hold a {{field}}, or callers could choose what is read.');
@@ -51,7 +54,7 @@ export function callerPicture(value: unknown): Picture | undefined {
     if (!imageFormat(bytes)) throw new Refusal(415, 'the image is not a JPEG, PNG, GIF or WebP picture');
     return { from: 'bytes', bytes };
   }
-  if (typeof value === 'string' && ICON.test(value)) return { from: 'kodi', name: value };
+  if (typeof value === 'string' && ICON.test(value)) return { from: 'kodi', name: value.toLowerCase() };
   if (typeof value === 'string' && isWebUrl(value) && URL.canParse(value))
     return { from: 'url', url: value, trusted: false };
   throw new Refusal(400, 'image must be an http(s) URL, a data: URL, an upload, or info, warning or error');
@@ -60,8 +63,8 @@ export function callerPicture(value: unknown): Picture | undefined {
 export function fillPicture(picture: Picture, data: unknown): Picture | undefined {
   if (picture.from === 'mqtt') return { ...picture, topic: renderTopic(picture.topic, data) };
   if (picture.from !== 'url') return picture;
-  if (picture.trusted) return { ...picture, url: renderSegments(picture.url, data) };
-  return callerPicture(isWebUrl(picture.url) ? render(picture.url, data) : soleValue(picture.url, data));
+  if (picture.trusted) return { ...picture, url: renderUrl(picture.url, data) };
+  return callerPicture(isWebUrl(picture.url) ? renderUrl(picture.url, data) : soleValue(picture.url, data));
 }
 
 export function describePicture(picture: Picture): string {

@@ -18,7 +18,7 @@ export interface Runner {
 
 export function createRunner(outputs: Outputs, log: Log, onFailure: () => void = () => {}): Runner {
   const running = new Map<readonly Step[], number>();
-  const told = createOnce();
+  const told = createOnce(outputs.clock);
   const failures = new WeakMap<Step, string>();
   let total = 0;
   let stopped = false;
@@ -64,6 +64,7 @@ export function createRunner(outputs: Outputs, log: Log, onFailure: () => void =
       try {
         const waiting = kindOf(step).run(step, outputs, trigger);
         if (waiting) return resume(waiting, steps, index, trigger);
+        failures.delete(step);
       } catch (error) {
         failed(step, trigger, error);
       }

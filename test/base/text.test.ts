@@ -2,8 +2,11 @@ import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import { formatDuration, parseDuration } from '../../src/base/duration.ts';
 import { MAX_LINE, splitLines } from '../../src/base/lines.ts';
+import { createOnce } from '../../src/base/log.ts';
 import { plainLabel } from '../../src/base/plain-text.ts';
 import { decodeText } from '../../src/base/text-file.ts';
+import { percentDecoded, withEscapedLogin } from '../../src/base/url.ts';
+import { fakeClock } from '../support/fake-clock.ts';
 import { memoryLog } from '../support/memory-log.ts';
 import { holds } from '../support/property.ts';
 
@@ -85,5 +88,29 @@ describe('plainLabel', () => {
   it("breaks Kodi's markup, and leaves other text alone", () => {
     assert.equal(plainLabel('$INFO[a] [B]x[/B] [COLOR red]'), '$\u200bINFO[a] [\u200bB]x[\u200b/B] [\u200bCOLOR red]');
     assert.equal(plainLabel('$5 [garage]'), '$5 [garage]');
+  });
+});
+
+describe('things that are logged once', () => {
+  it('are news again after an hour without them, even when a flood had filled the list', () => {
+    const clock = fakeClock();
+    const told = createOnce(clock);
+    const firsts = Array.from({ length: 501 }, (_, index) => told.first(String(index)));
+    assert.deepEqual([firsts[499], firsts[500], told.first('0')], [true, false, false]);
+    clock.advance(1_800_000);
+    assert.equal(told.first('0'), false);
+    clock.advance(1_800_000);
+    assert.deepEqual(['0', '1', '500'].map(told.first), [false, true, true]);
+  });
+});
+
+describe('a password in a URL', () => {
+  it('reads back as typed, whatever signs it has', () => {
+    holds(
+      fc.property(fc.stringMatching(/^[!-$&-~]{1,12}$/), (password) => {
+        const url = new URL(withEscapedLogin(`mqtt://me:${password}@broker:1`, false));
+        assert.deepEqual([percentDecoded(url.password), url.host], [password, 'broker:1']);
+      }),
+    );
   });
 });

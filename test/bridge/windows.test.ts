@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { askWindow } from '../../src/bridge/window.ts';
-import { VIRTUAL_WINDOWS, windowId } from '../../src/steps/vocabulary/windows.ts';
+import { windowId } from '../../src/steps/vocabulary/windows.ts';
 import { fakeClock } from '../support/fake-clock.ts';
 import { fakeKodi } from '../support/fake-kodi.ts';
 import { fakeLircd } from '../support/fake-lircd.ts';
@@ -9,7 +9,7 @@ import { eventually, runBridge, stopAfterEach } from '../support/running.ts';
 describe("asking for Kodi's window", () => {
   const use = stopAfterEach();
 
-  it('happens only for keys with a window entry, after the keys before, and keeps the order', async () => {
+  it('happens after the keys before, and keeps the order', async () => {
     const current = () => ({ currentwindow: { id: kodi.keys.includes('ActivateWindow(Settings)') ? 10004 : 10000 } });
     const kodi = await use(fakeKodi({ answers: { 'GUI.GetProperties': current } }));
     const lircd = await use(fakeLircd());
@@ -19,30 +19,43 @@ describe("asking for Kodi's window", () => {
     await (await use(runBridge(config, { 'k.yaml': keymap }))).allUp();
     lircd.press('KEY_A', 'KEY_UP', 'KEY_S', 'KEY_A', 'KEY_DOWN');
     await eventually(() => assert.deepEqual(kodi.keys, ['Info', 'up', 'ActivateWindow(Settings)', 'Stop', 'down']));
-    assert.equal(kodi.called('GUI.GetProperties').length, 2);
   });
 
-  const kodiThat = (call) => ({ session: {}, settled: () => undefined, call });
+  const kodiIn = (window, answers = {}) => ({
+    session: {},
+    settled() {},
+    currentWindow: async () => windowId(window),
+    call: async (method) => ({ 'Player.GetActivePlayers': [{ playerid: 1 }], ...answers })[method],
+  });
 
   it('gives up after 100 ms', async () => {
-    const clock = fakeClock();
-    const answers = [];
-    askWindow(
-      clock,
-      kodiThat(() => new Promise(() => {})),
-      [10000],
-    ).then((id) => answers.push([clock.now(), id]));
+    const [clock, answers] = [fakeClock(), []];
+    const frozen = { ...kodiIn('home'), currentWindow: () => new Promise(() => {}) };
+    askWindow(clock, frozen, [10000]).then((id) => answers.push([clock.now(), id]));
     await clock.run(1000);
     assert.deepEqual(answers, [[100, undefined]]);
   });
 
-  it('asks what is playing only when an entry depends on it', async () => {
-    const [video, liveTv] = ['fullscreenvideo', 'fullscreenlivetv'].map(windowId);
-    const { condition } = VIRTUAL_WINDOWS.find(({ id }) => id === liveTv);
-    const kodi = kodiThat(async (method) =>
-      method === 'GUI.GetProperties' ? { currentwindow: { id: video } } : { [condition]: true },
-    );
-    assert.equal(await askWindow(fakeClock(), kodi, [liveTv]), liveTv);
-    assert.equal(await askWindow(fakeClock(), kodi, [10000]), video);
-  });
+  const channel = { 'Player.GetItem': { item: { type: 'channel' } } };
+  const playing = (file, canseek) => ({ 'Player.GetItem': { item: { file } }, 'Player.GetProperties': { canseek } });
+  for (const [expected, over, answers, digitSentAt] of [
+    ['fullscreenlivetv', 'fullscreenvideo', channel],
+    ['fullscreenlivetvinput', 'fullscreenvideo', channel, -1999],
+    ['fullscreenradio', 'visualisation', channel, -2000],
+    ['videomenu', 'fullscreenvideo', playing('/films/a.ISO', false)],
+    ['fullscreenvideo', 'fullscreenvideo', playing('/films/a.iso', true)],
+    ['fullscreenvideo', 'fullscreenvideo', playing('http://a/live.m3u8', false), -2500],
+    ['videotimeseek', 'fullscreenvideo', playing('a.mkv', true), -2499],
+  ]) {
+    it(`is ${expected} for ${JSON.stringify([answers, digitSentAt])}`, async () => {
+      const wanted = [windowId(expected)];
+      assert.equal(await askWindow(fakeClock(), { ...kodiIn(over, answers), digitSentAt }, wanted), wanted[0]);
+    });
+  }
+
+  it('asks what is playing only when an entry depends on it', async () =>
+    assert.equal(
+      await askWindow(fakeClock(), kodiIn('fullscreenvideo', channel), [10000]),
+      windowId('fullscreenvideo'),
+    ));
 });

@@ -20,7 +20,7 @@ const short = ({ phase, key, alias }) => `${phase} ${key}${alias ? ` ${alias}` :
 function play(size, reader, script) {
   const clock = fakeClock();
   const events = [];
-  const pad = createPad(0.35, (event) => events.push(event));
+  const pad = createPad(fakeClock(), 0.35, (event) => events.push(event));
   const feed = splitRecords(size, reader(clock, pad));
   for (const item of script) typeof item === 'number' ? clock.advance(item) : feed(item);
   return { pad, events, edges: events.filter(({ phase }) => phase !== 'repeat').map(short) };

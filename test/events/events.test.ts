@@ -19,7 +19,7 @@ function watching(rule) {
     onOutcome() {},
     run: (_name, _rule, data) => void fired.push({ at: clock.now(), data }),
   });
-  events.update(rulesOf(rule));
+  events.update(rulesOf(rule), new Map());
   const send = (payload, { topic = 't', retained = false, chain = [] } = {}) =>
     events.message(
       topic,
@@ -111,17 +111,52 @@ describe('events', () => {
     const outcomes = [{}, { action: 'double' }, { action: 'single' }].map((data) => events.call('e', data, []).outcome);
     assert.deepEqual(outcomes, ['fired', 'condition', 'fired']);
   });
-  it('a reload keeps the timer of an event that is the same, and ends that of another', () => {
-    for (const [next, count] of [
-      ['1s', 1],
-      ['2s', 0],
-    ]) {
+  for (const [change, next, times] of [
+    ['nothing', 'becomes: open, for: 1s', [1000]],
+    ['`for`', 'becomes: open, for: 2s', [2000]],
+    ['the condition', 'becomes: ajar, for: 1s', []],
+  ]) {
+    it(`a wait that has begun ends at [${times}] when a reload changes ${change}`, () => {
       const { events, send, clock, fired } = watching('mqtt: t, becomes: open, for: 1s');
       send('open');
-      events.update(rulesOf(`mqtt: t, becomes: open, for: ${next}`));
+      clock.advance(500);
+      events.update(rulesOf(`mqtt: t, ${next}`), new Map());
       clock.advance(5000);
-      assert.equal(fired.length, count);
-    }
+      assert.deepEqual(
+        fired.map(({ at }) => at),
+        times,
+      );
+    });
+  }
+  for (const change of ['mqtt: t, cooldown: 1ms', 'mqtt: [t, u]', 'mqtt: t, show: true', 'mqtt: t, when: open']) {
+    it(`a sensor that repeats itself does not fire after a reload to ${change}`, () => {
+      const { events, send, clock, fired } = watching('mqtt: t, becomes: open');
+      send('open');
+      clock.advance(10);
+      events.update(rulesOf(`${change}, becomes: open`), new Map());
+      send('open');
+      assert.equal(fired.length, 1);
+    });
+  }
+  it('a reload keeps a cooldown running, whatever else it changes', () => {
+    const { events, send, fired } = watching('mqtt: t, when: a, cooldown: 1m');
+    send('a');
+    events.update(rulesOf('mqtt: t, when: b, cooldown: 1m'), new Map());
+    send('b');
+    assert.equal(fired.length, 1);
+  });
+  it('an event that a reload adds asks for its retained message', () => {
+    const { events } = watching('mqtt: t');
+    assert.deepEqual(
+      [1, 2].map(() => events.update(rulesOf('mqtt: t, becomes: open'), new Map())),
+      [['t'], []],
+    );
+  });
+  it('a state that is no longer known ends the wait that it began', () => {
+    const { events, clock, fired } = watching('state: cec.tv.power, becomes: on, for: 1m');
+    for (const value of ['on', null]) events.state('cec.tv.power', value, false);
+    clock.advance(120_000);
+    assert.deepEqual(fired, []);
   });
 });
 

@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { parseDuration } from '../../src/base/duration.ts';
 import { createEngine } from '../../src/gestures/engine.ts';
+import { createLayers } from '../../src/gestures/layers.ts';
 import { createRunner } from '../../src/steps/runner.ts';
 import { windowId } from '../../src/steps/vocabulary/windows.ts';
 import { fakeClock } from '../support/fake-clock.ts';
@@ -14,6 +15,8 @@ import { memoryLog } from '../support/memory-log.ts';
  *   frame KEY, silence KEY       a later frame; the moment that the source gives up
  *   lost KEY                     the device went away
  *   window NAME, device NAME     what follows happens there
+ *   late 1s                      what follows is handled this much later, all at once
+ *   event enter NAME             an event changes the layer
  *   500ms                        time passes
  */
 export function play(setup, input, onFired = (_fired) => {}) {
@@ -26,14 +29,30 @@ export function play(setup, input, onFired = (_fired) => {}) {
   const engines = new Map();
   const at = { device: 'sofa', window: undefined };
 
+  const layers = createLayers(clock, (name) => setup.keymap.layer(name));
+  let waiting;
+  const inOrder = (run) => (waiting ? waiting.push(run) : run());
+
+  function fire(fired) {
+    onFired(fired);
+    runner.run(fired.bound.steps, { data: fired.bound.captures, changeLayer: fired.changeLayer });
+  }
+
+  function late(time) {
+    waiting = [];
+    clock.after(parseDuration(time), () => {
+      const all = waiting;
+      waiting = undefined;
+      for (const run of all) run();
+    });
+  }
+
   function send(event) {
     const { device } = at;
-    const fire = (fired) => {
-      onFired(fired);
-      runner.run(fired.bound.steps, { data: fired.bound.captures, changeLayer: fired.changeLayer });
-    };
-    if (!engines.has(device)) engines.set(device, createEngine({ device, clock, setup, fire, unmapped: () => {} }));
-    engines.get(device).input({ remote: device, ...event }, at.window);
+    if (!engines.has(device))
+      engines.set(device, createEngine({ device, clock, setup, layers, inOrder, fire, unmapped: () => {} }));
+    const [read, window] = [{ remote: device, kind: 'remote', at: clock.now(), ...event }, at.window];
+    inOrder(() => engines.get(device).input(read, window));
   }
 
   const words = {
@@ -45,6 +64,8 @@ export function play(setup, input, onFired = (_fired) => {}) {
     frame: (key) => send({ phase: 'repeat', key }),
     silence: (key) => send({ phase: 'up', key, cause: 'silence' }),
     lost: (key) => send({ phase: 'up', key, cause: 'lost' }),
+    late,
+    event: (change, layer) => layers.changeAll({ change, layer }, (_gesture, _layer, bound) => fire({ bound })),
     window: (name) => Object.assign(at, { window: windowId(name) }),
     device: (device) => Object.assign(at, { device }),
   };

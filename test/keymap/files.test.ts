@@ -6,7 +6,10 @@ import { describeSteps } from '../../src/steps/step.ts';
 import { loadKeymaps } from '../support/project.ts';
 
 const tapOf = (setup, key, device = 'ir', remote = device) => {
-  const steps = setup.keymap.resolve({ key, remote, device }, { layers: [] })?.tap.steps;
+  const steps = setup.keymap.resolve(
+    { key, remote, device, kind: device === 'pad' ? 'gamepad' : 'remote' },
+    { layers: [] },
+  )?.tap.steps;
   return steps && describeSteps(steps);
 };
 

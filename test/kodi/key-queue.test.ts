@@ -8,8 +8,8 @@ import { fakeClock } from '../support/fake-clock.ts';
 import { memoryLog } from '../support/memory-log.ts';
 import { holds } from '../support/property.ts';
 
-/** A model of Kodi, which takes one action and then one button per frame. */
-function model({ frame = 40, rpc = true } = {}) {
+/** A model of Kodi, which takes one action and then one button per frame. While `busy`, it answers between frames only. */
+function model({ frame = 40, rpc = true, busy = false } = {}) {
   const clock = fakeClock();
   const lanes = { action: [], button: [] };
   const asked = [];
@@ -21,7 +21,7 @@ function model({ frame = 40, rpc = true } = {}) {
     kodi.acted.push(...lanes.action.splice(0, 1), ...lanes.button.splice(0, 1));
   };
   clock.after(frame, draw);
-  const ask = () => (rpc ? new Promise((answer) => asked.push(answer)) : undefined);
+  const ask = () => (rpc ? new Promise((answer) => (busy || kodi.frozen ? asked.push(answer) : answer())) : undefined);
   const queue = createKeyQueue(clock, followFrames(clock, ask));
   const push = (lane, name, repeat = false) => queue.push(lane, repeat, () => lanes[lane].push(name));
   return Object.assign(kodi, { lanes, queue, push });
@@ -35,18 +35,18 @@ describe('the key queue', () => {
   });
 
   it('keeps buttons and actions in order, on a fast or a slow Kodi', async () => {
-    const speeds = fc.constantFrom({ frame: 16 }, { frame: 200 }, { frame: 42, rpc: false });
+    const speeds = fc.constantFrom({ frame: 16 }, { frame: 50 }, { frame: 200, busy: true }, { frame: 42, rpc: false });
     const presses = fc.array(fc.constantFrom('button', 'action'), { maxLength: 10 });
     const property = fc.asyncProperty(speeds, presses, async (speed, lanes) => {
       const kodi = model(speed);
       for (const [index, lane] of lanes.entries()) kodi.push(lane, index);
-      await kodi.clock.run(speed.frame * 35);
+      await kodi.clock.run(Math.max(speed.frame, 50) * 35);
       assert.deepEqual(kodi.acted, [...lanes.keys()]);
     });
     await holds(property, 40);
   });
 
-  it('does not count an answer that comes too quickly to be a frame', async () => {
+  it('gives a frame 50 ms, however quickly Kodi answers', async () => {
     const clock = fakeClock();
     const drawn = [];
     followFrames(clock, async () => 'at once').next(() => drawn.push(clock.now()));
@@ -54,12 +54,12 @@ describe('the key queue', () => {
     assert.deepEqual(drawn, [50]);
   });
 
-  it('passes a burst of 200, drops the rest of a flood, and is free again within 10 s', async () => {
+  it('passes a burst of 200, drops the rest of a flood, and is free again within 11 s', async () => {
     const kodi = model();
     const passed = Array.from({ length: 20_000 }, (_, index) => kodi.push('button', index));
     assert.ok(passed.slice(0, 200).every(Boolean));
     assert.ok(!passed.slice(210).some(Boolean));
-    await kodi.clock.run(9000);
+    await kodi.clock.run(11_000);
     assert.equal(kodi.queue.settled(), undefined);
   });
 
@@ -67,7 +67,7 @@ describe('the key queue', () => {
     const kodi = model();
     for (let index = 0; index < 200; index++) kodi.push('button', index);
     assert.equal(kodi.lanes.button.length, 50);
-    await kodi.clock.run(130);
+    await kodi.clock.run(160);
     assert.deepEqual([...kodi.acted, ...kodi.lanes.button], [...Array(200).keys()]);
   });
 

@@ -14,7 +14,8 @@ import { holds } from '../support/property.ts';
 function outboxIn(folder = join(folderWith(), 'outbox'), on = []) {
   const [clock, log, shown, online] = [fakeClock(), memoryLog(), [], new Set(on)];
   const screen = (kodi) => ({
-    ready: async () => online.has(kodi),
+    hasRoute: ({ via }) => via !== 'rpc',
+    ready: async ({ via }) => online.has(kodi) && via !== 'rpc',
     async show({ message, image }) {
       shown.push(`${clock.now()} ${kodi} ${message}${image ? ` ${image}` : ''}`);
       return 5000;
@@ -51,6 +52,13 @@ describe('the outbox', () => {
     online.add('bed');
     await clock.run(20_000);
     assert.deepEqual([shown, files()], [['0 den a', '5000 den b', '20300 bed a', '25300 bed b'], []]);
+  });
+
+  it('lets a toast pass one whose route is closed', async () => {
+    const { outbox, post, shown, clock } = outboxIn(undefined, ['den']);
+    await Promise.all([outbox.accept({ title: '', message: 'a', via: 'rpc' }, ['den'], 3_600_000), clock.run(300)]);
+    await post('b');
+    assert.deepEqual(shown, ['300 den b']);
   });
 
   it('keeps the order while a picture loads', async () => {

@@ -44,7 +44,7 @@ describe('JSON-RPC', () => {
 
   it('times a call out', async () => {
     const { session, clock } = await connected({ Slow: never });
-    const call = session.call('Slow', {}, 300);
+    const call = session.call('Slow', {}, { timeout: 300 });
     clock.advance(300);
     await assert.rejects(call, { message: 'Kodi did not answer Slow' });
   });
@@ -59,6 +59,22 @@ describe('JSON-RPC', () => {
       client.log.lines.map((line) => line.replace(/ at \S+/, '')),
       ['den: connected to Kodi', 'den: lost Kodi (Kodi did not answer JSONRPC.Ping).', 'den: connected to Kodi'],
     );
+  });
+
+  it('keeps the connection to a silent Kodi while a toast is open, so that it is not sent twice', async () => {
+    const answer = {};
+    const client = await connected({
+      'JSONRPC.Ping': never,
+      Toast: () => new Promise((give) => Object.assign(answer, { give })),
+    });
+    const { session } = client;
+    const toast = session.call('Toast', {}, { timeout: 600_000, keepsConnection: true });
+    await eventually(() => !!answer.give);
+    await client.clock.run(60_000);
+    answer.give('OK');
+    assert.deepEqual([await toast, client.session === session], ['OK', true]);
+    await client.clock.run(10_000);
+    assert.match(client.log.lines[1], /did not answer JSONRPC.Ping/);
   });
 
   it('tries again at once when a notification spoils the first handshake with a Kodi that has just started', async () => {

@@ -4,26 +4,49 @@ import { sweepTextures } from '../../src/kodi/toast.ts';
 import { fakeClock } from '../support/fake-clock.ts';
 
 describe("Kodi's toast window", () => {
-  /** When the screen is ready, if the window starts to fade out at 1000 ms and is gone at 1300 ms. */
-  async function readyAt({ isOurs, from }) {
-    const clock = fakeClock();
-    const call = async () => ({
-      'Window.IsActive(notification)': clock.now() < 1000,
-      'Window.IsVisible(notification)': clock.now() < 1300,
-    });
-    const screen = createScreen({ settings: {}, session: {}, settled() {}, call }, clock, {});
-    if (isOurs) await screen.show({ title: '', message: '' });
-    clock.advance(from);
-    const ready = screen.ready({}).then(clock.now);
-    await clock.run(5000);
-    return ready;
+  function screenOf(window = 10000) {
+    const [clock, acts, listeners] = [fakeClock(), [], []];
+    const kodi = {
+      settings: {},
+      session: {},
+      settled() {},
+      call() {},
+      currentWindow: async () => window,
+      act: (text) => acts.push(text),
+      listen: (listener) => listeners.push(listener),
+    };
+    const screen = createScreen(kodi, clock, {});
+    return { clock, acts, screen, listener: listeners[0], show: (message) => screen.show({ title: '', message }) };
   }
 
-  it('gets no toast while it fades out, which Kodi would lose', async () =>
-    assert.equal(await readyAt({ from: 1000 }), 1300));
-  it('is left to our last toast until that has gone', async () =>
-    assert.equal(await readyAt({ isOurs: true, from: 500 }), 1300));
-  it("is taken from someone else's toast at once", async () => assert.equal(await readyAt({ from: 500 }), 500));
+  it('is left to a toast until that has faded out, as Kodi would lose the next', async () =>
+    assert.equal(await screenOf().show('Someone is at the door'), 6200));
+
+  it('is left to a long message until it has scrolled by', async () => {
+    const { show, clock, acts } = screenOf();
+    const ms = await show('e'.repeat(78));
+    clock.advance(ms);
+    await show('next');
+    assert.deepEqual([ms, acts], [14_200, []]);
+  });
+
+  it('is closed on an endless message after 20 s more', async () => {
+    const { show, clock, acts } = screenOf();
+    const ms = await show('e'.repeat(1000));
+    clock.advance(ms);
+    await show('next');
+    assert.deepEqual([ms, acts], [26_200, ['Dialog.Close(notification,true)']]);
+  });
+
+  it('gets no toast while Kodi starts', async () => assert.equal(await screenOf(12997).screen.ready({}), false));
+
+  it('gets none for a second after Kodi is back, while it loads the skin', async () => {
+    const { screen, clock, listener } = screenOf();
+    for (const session of [undefined, {}]) listener.onSession(session);
+    const ready = screen.ready({}).then(clock.now);
+    await clock.run(5000);
+    assert.equal(await ready, 1000);
+  });
 });
 
 describe("Kodi's texture cache", () => {

@@ -15,6 +15,7 @@ import { folderWith } from '../support/project.ts';
 import { eventually, stopAfterEach } from '../support/running.ts';
 import { call, jpeg } from '../support/web.ts';
 import { installation, MAIN, realBridge } from './peers/bridge.ts';
+import { needing } from './peers/installed.ts';
 import { realKodi } from './peers/kodi.ts';
 import { realMosquitto } from './peers/mosquitto.ts';
 import { launch } from './peers/process.ts';
@@ -23,7 +24,7 @@ const API = 'http://127.0.0.1:8977/api';
 const NAMES = ['up', 'down', 'left', 'right'];
 const keyOf = (name) => `KEY_${name.toUpperCase()}`;
 
-describe('real Kodi under abuse', () => {
+needing('kodi').describe('real Kodi under abuse', () => {
   const use = stopAfterEach();
   let kodi;
   before(async () => {
@@ -90,30 +91,41 @@ describe('limits, under a cap on memory', () => {
   const endless = () => Readable.from(Array(3200).fill(Buffer.alloc(65_536, 'x')));
   const capped = { NODE_OPTIONS: '--max-old-space-size=48' };
 
-  it('200 MB with no end, from lircd or over HTTP, and a huge MQTT message, are refused, and keys go on', async () => {
-    const [sink, broker] = [await use(fakeKodi()), await use(realMosquitto())];
-    const socket = join(folderWith(), 'lircd');
-    const server = createServer().listen(socket);
-    const config = `kodi: ${sink.config()}\nmqtt: { url: "${broker.url}" }\ndevices: { ir: { type: lirc, socket: ${socket} } }`;
-    const bridge = await use(installation(config, {}, capped).start());
-    const [lircd] = await once(server, 'connection');
-    await pipeline(endless(), lircd, { end: false });
-    await bridge.printed(/connected to the broker/);
+  needing('mosquitto').it(
+    '200 MB with no end, from lircd or over HTTP, and a huge MQTT message, are refused, and keys go on',
+    async () => {
+      const [sink, broker] = [await use(fakeKodi()), await use(realMosquitto())];
+      const socket = join(folderWith(), 'lircd');
+      const server = createServer().listen(socket);
+      const config = `kodi: ${sink.config()}\nmqtt: { url: "${broker.url}" }\ndevices: { ir: { type: lirc, socket: ${socket} } }`;
+      const bridge = await use(installation(config, {}, capped).start());
+      const [lircd] = await once(server, 'connection');
+      await pipeline(endless(), lircd, { end: false });
+      await bridge.printed(/connected to the broker/);
 
-    const upload = request(`${API}/notify`, { method: 'POST' });
-    pipeline(endless(), upload).catch(() => {});
-    assert.equal((await once(upload, 'response'))[0].statusCode, 413);
-    upload.destroy();
-    await broker.publish('kodi-bridge/notify', undefined, '-f', join(folderWith({ huge: Buffer.alloc(1e8) }), 'huge'));
-    await bridge.printed(/a message of over 5 MB[\s\S]*connected to the broker/);
+      const upload = request(`${API}/notify`, { method: 'POST' });
+      pipeline(endless(), upload).catch(() => {});
+      assert.equal((await once(upload, 'response'))[0].statusCode, 413);
+      upload.destroy();
+      await broker.publish(
+        'kodi-bridge/notify',
+        undefined,
+        '-f',
+        join(folderWith({ huge: Buffer.alloc(1e8) }), 'huge'),
+      );
+      await bridge.printed(/a message of over 5 MB on kodi-bridge\/notify/);
+      await broker.publish('kodi-bridge/keys/KEY_DOWN', '');
+      await eventually(() => assert.deepEqual(sink.keys.splice(0), ['down']));
+      assert.doesNotMatch(bridge.output, /lost the broker/);
 
-    lircd.write('\n0000000000000001 00 KEY_UP sofa\n');
-    await eventually(() => assert.deepEqual(sink.keys, ['up']));
-    assert.equal(bridge.output.match(/skipping a line/g).length, 1);
-    const peak = Number(/VmHWM:\s+(\d+)/.exec(readFileSync(`/proc/${bridge.child.pid}/status`, 'utf8'))[1]) / 1024;
-    assert.ok(peak < 150, `${peak} MiB`);
-    server.close();
-  });
+      lircd.write('\n0000000000000001 00 KEY_UP sofa\n');
+      await eventually(() => assert.deepEqual(sink.keys, ['up']));
+      assert.equal(bridge.output.match(/skipping a line/g).length, 1);
+      const peak = Number(/VmHWM:\s+(\d+)/.exec(readFileSync(`/proc/${bridge.child.pid}/status`, 'utf8'))[1]) / 1024;
+      assert.ok(peak < 150, `${peak} MiB`);
+      server.close();
+    },
+  );
 
   const aliases = [
     'a0: &a0 [x]',
@@ -137,7 +149,7 @@ describe('limits, under a cap on memory', () => {
     ['size=4k', 'the disk is full'],
     ['ro', 'the file system is read-only'],
   ]) {
-    it(`when ${why}, toasts wait in memory, and the log says so once`, async () => {
+    needing('mount').it(`when ${why}, toasts wait in memory, and the log says so once`, async () => {
       const state = folderWith();
       const script = `mount -t tmpfs -o ${options} none "$STATE_DIRECTORY" && exec "$@"`;
       const run = { cwd: installation('devices: {}').folder, env: { STATE_DIRECTORY: state } };

@@ -1,43 +1,65 @@
 import assert from 'node:assert/strict';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { setTimeout as pause } from 'node:timers/promises';
 import { random } from '../support/ir-signals.ts';
 import { eventually, stopAfterEach } from '../support/running.ts';
 import { call } from '../support/web.ts';
 import { installation } from './peers/bridge.ts';
 import { cecBus } from './peers/cec.ts';
+import { needing } from './peers/installed.ts';
 import { realKodi } from './peers/kodi.ts';
 import { realLircd } from './peers/lircd.ts';
 import { realMosquitto } from './peers/mosquitto.ts';
 
-const FAULTS = Number(process.env.FAULTS ?? 15);
+const FAULTS = Number(process.env.FAULTS ?? 17);
 const SEED = Number(process.env.FAULT_SEED ?? 1);
 /** Only the long run holds the bridge to its 2 s: CI shares its cores, and speed is no matter for a test. */
 const RESUME_WITHIN = process.env.FAULTS ? 2000 : 10_000;
 const CEC_WITHIN = process.env.FAULTS ? 15_000 : 40_000;
 
-describe('the fault campaign', () => {
+needing('kodi', 'lircd', 'cec-client', 'mosquitto').describe('the fault campaign', () => {
   const use = stopAfterEach();
 
-  it(`${FAULTS} kills, freezes and restarts leave no key stuck or late, no toast lost, and no orphan`, async function () {
+  it(`${FAULTS} kills, freezes, restarts and changes of profile leave no key stuck or late, no toast lost or doubled, and no orphan`, async function () {
     this.timeout(60_000 + FAULTS * 30_000);
     const next = random(SEED);
-    const [kodi, lircd, bus, broker] = await Promise.all([realKodi(), realLircd(), cecBus(), realMosquitto()].map(use));
+    const [kodi, lircd, bus, broker] = await Promise.all(
+      [realKodi({ profiles: true }), realLircd(), cecBus(), realMosquitto()].map(use),
+    );
     const installed =
       installation(`mqtt: { url: "${broker.url}" }\nevents: { bell: { mqtt: door, do: "NotifyAll(test,bell)" } }
 devices: { ir: { type: lirc, socket: ${lircd.socket} }, tv: { type: cec, adapter: ${bus.adapter} } }`);
+    const profiles = ['Master user', 'Kids'];
     let bridge = installed.start();
     await use({ stop: () => bridge.stop('SIGTERM') });
     const [accepted, shown, slowest] = [[], [], {}];
     const toastsInLog = () => kodi.requests('GUI.ShowNotification').map(({ message }) => message);
 
+    /** Toasts that may have been sent, and not yet answered, when the bridge or Kodi was killed. */
+    const mayDouble = [];
     let cecClient;
     const signalCec = (name) => process.kill(cecClient, name);
-    const ended = async (signal) => assert.equal(await bridge.stop(signal), signal === 'SIGTERM' ? 0 : null);
+    function noteOpenToast() {
+      const outbox = join(installed.folder, 'state/outbox');
+      const files = existsSync(outbox) ? readdirSync(outbox).filter((name) => name.endsWith('.toast')) : [];
+      const [oldest] = files.sort((a, b) => Number.parseInt(a, 10) - Number.parseInt(b, 10));
+      if (oldest) mayDouble.push(JSON.parse(readFileSync(join(outbox, oldest), 'utf8')).message);
+    }
+    async function ended(signal) {
+      assert.equal(await bridge.stop(signal), signal === 'SIGTERM' ? 0 : null);
+      if (signal === 'SIGKILL') noteOpenToast();
+    }
     const victims = {
       kodi: {
         signal: kodi.signal,
         // Kodi takes seconds to end on SIGTERM, so its restart is a kill with no pause after it.
-        end: () => kodi.kill().then(() => shown.push(...toastsInLog())),
+        async end() {
+          await kodi.kill();
+          shown.push(...toastsInLog());
+          mayDouble.push(shown.at(-1));
+          profiles.sort().reverse();
+        },
         start: kodi.start,
       },
       lircd: { signal: lircd.signal, end: lircd.kill, start: lircd.start },
@@ -98,13 +120,24 @@ devices: { ir: { type: lirc, socket: ${lircd.socket} }, tv: { type: cec, adapter
     let deck = [];
     for (let fault = 1; fault <= FAULTS; fault++) {
       if (deck.length === 0)
-        deck = Object.keys(victims).flatMap((name) => ['kill', 'freeze', 'restart'].map((how) => [name, how]));
+        deck = Object.keys(victims)
+          .flatMap((name) => ['kill', 'freeze', 'restart'].map((how) => [name, how]))
+          .concat(Array(2).fill(['kodi', 'profile']));
       const [[name, how]] = deck.splice(Math.floor(next() * deck.length), 1);
       const victim = victims[name];
       const title = `fault ${fault}: ${how} ${name}`;
       await post(`before ${fault}`);
       // Each fault strikes in the middle of a hold.
       await lircd.press('KEY_UP', 5 + Math.floor(next() * 2));
+      if (how === 'profile') {
+        await installed.command('send', '-a', `LoadProfile(${profiles.reverse()[0]})`);
+        await post(`during ${fault}`);
+        await kodi.reaches(profiles[0], 10000);
+        await kodi.acted(0);
+        await allWork(RESUME_WITHIN).catch((error) => assert.fail(`${title}: ${error.message}`));
+        await kodi.acted(0);
+        continue;
+      }
       await (how === 'freeze' ? victim.signal('SIGSTOP') : victim.end(how === 'kill' ? 'SIGKILL' : 'SIGTERM'));
       // A frozen Kodi or lircd keeps a key for later by itself, where the bridge cannot know of it.
       if (name === 'bridge' || (name === 'kodi' && how !== 'freeze')) await lircd.simulate('KEY_GREEN');
@@ -125,9 +158,13 @@ devices: { ir: { type: lirc, socket: ${lircd.socket} }, tv: { type: cec, adapter
     }
 
     await eventually(() => assert.deepEqual([...new Set([...shown, ...toastsInLog()])], accepted), 240_000);
-    const doubled = shown.length + toastsInLog().length - accepted.length;
+    const doubled = [...shown, ...toastsInLog()].filter((message, index, all) => all.indexOf(message) < index);
+    assert.deepEqual(
+      doubled.filter((message) => !mayDouble.includes(message)),
+      [],
+    );
     console.log(
-      `      ${accepted.length} toasts, ${doubled} sent twice. Slowest to resume, in ms: ${JSON.stringify(slowest)}`,
+      `      ${accepted.length} toasts, ${doubled.length} sent twice. Slowest to resume, in ms: ${JSON.stringify(slowest)}`,
     );
   });
 });

@@ -7,6 +7,7 @@ import { fakeClock } from '../support/fake-clock.ts';
 import { fakeKodi } from '../support/fake-kodi.ts';
 import { fakeLircd } from '../support/fake-lircd.ts';
 import { eventually, runBridge, stopAfterEach } from '../support/running.ts';
+import { needing } from './peers/installed.ts';
 import { realMosquitto } from './peers/mosquitto.ts';
 import { launch } from './peers/process.ts';
 
@@ -18,7 +19,7 @@ const KEYMAP = `keys:
   /KEY_N(\\d+)/: RunScript(a,{{1}})
 layers: { brief: { timeout: 1s, keys: { KEY_UP: Back } } }`;
 
-describe('a long life', () => {
+needing('mosquitto').describe('a long life', () => {
   const use = stopAfterEach();
 
   // The sockets are real. The clock is not, or the bridge would rightly drop most of this as a flood.

@@ -4,6 +4,7 @@ import { fakeKodi } from '../support/fake-kodi.ts';
 import { folderWith } from '../support/project.ts';
 import { eventually, stopAfterEach } from '../support/running.ts';
 import { installation } from './peers/bridge.ts';
+import { needing } from './peers/installed.ts';
 import { realKodi } from './peers/kodi.ts';
 import { finish } from './peers/process.ts';
 
@@ -22,31 +23,34 @@ describe("beside Debian's event clients", () => {
   const use = stopAfterEach();
   const hex = (datagrams) => datagrams.map((datagram) => datagram.toString('hex'));
 
-  it('our packets match those of the Python client', async () => {
-    const sink = await use(fakeKodi());
-    const bytes = Buffer.alloc(2500, 'picture');
-    const python = await finish('/usr/bin/python3', [
-      '-c',
-      PYTHON,
-      String(sink.eventPort),
-      `${folderWith({ icon: bytes })}/icon`,
-    ]);
-    assert.equal(python.status, 0, python.output);
-    const ours = [
-      { type: 'hello', name: 'bridge', icon: { format: 'png', bytes } },
-      { type: 'bye' },
-      { type: 'ping' },
-      { type: 'mouse', flags: 1, x: 10, y: 65535 },
-      ...['down', 'up', 'repeat'].map((phase) => buttonMessage('R1', 'up', phase)),
-      { type: 'notification', title: 'Door', message: 'Someone is here', icon: { format: 'jpeg', bytes } },
-      { type: 'log', level: 1, text: 'note' },
-      { type: 'action', kind: 'action', text: 'Back' },
-      { type: 'action', kind: 'builtin', text: 'Quit' },
-    ].flatMap((message) => encodeMessage(message, 7));
-    await eventually(() => assert.deepEqual(hex(ours), hex(sink.datagrams)));
-  });
+  needing('/usr/lib/python3/dist-packages/kodi/xbmcclient.py').it(
+    'our packets match those of the Python client',
+    async () => {
+      const sink = await use(fakeKodi());
+      const bytes = Buffer.alloc(2500, 'picture');
+      const python = await finish('/usr/bin/python3', [
+        '-c',
+        PYTHON,
+        String(sink.eventPort),
+        `${folderWith({ icon: bytes })}/icon`,
+      ]);
+      assert.equal(python.status, 0, python.output);
+      const ours = [
+        { type: 'hello', name: 'bridge', icon: { format: 'png', bytes } },
+        { type: 'bye' },
+        { type: 'ping' },
+        { type: 'mouse', flags: 1, x: 10, y: 65535 },
+        ...['down', 'up', 'repeat'].map((phase) => buttonMessage('R1', 'up', phase)),
+        { type: 'notification', title: 'Door', message: 'Someone is here', icon: { format: 'jpeg', bytes } },
+        { type: 'log', level: 1, text: 'note' },
+        { type: 'action', kind: 'action', text: 'Back' },
+        { type: 'action', kind: 'builtin', text: 'Quit' },
+      ].flatMap((message) => encodeMessage(message, 7));
+      await eventually(() => assert.deepEqual(hex(ours), hex(sink.datagrams)));
+    },
+  );
 
-  it('send drives real Kodi, and notify shows a toast by each route', async () => {
+  needing('kodi').it('send drives real Kodi, and notify shows a toast by each route', async () => {
     const kodi = await use(realKodi());
     const { command } = installation('');
     await command('send', '--keymap=R1', '--button=up', '--button=up', '-a', 'NotifyAll(test,a)', '--button=red');

@@ -4,8 +4,9 @@ import { join } from 'node:path';
 import { setTimeout as pause } from 'node:timers/promises';
 import { folderWith } from '../support/project.ts';
 import { eventually, stopAfterEach } from '../support/running.ts';
-import { call, webServer } from '../support/web.ts';
+import { call, jpeg, webServer } from '../support/web.ts';
 import { realBridge } from './peers/bridge.ts';
+import { needing } from './peers/installed.ts';
 import { realKodi } from './peers/kodi.ts';
 import { realLircd } from './peers/lircd.ts';
 import { picture, silence } from './peers/media.ts';
@@ -14,7 +15,7 @@ import { finish } from './peers/process.ts';
 
 const API = 'http://127.0.0.1:8977/api';
 
-describe('home events on real Kodi and real Mosquitto', () => {
+needing('kodi', 'mosquitto').describe('home events on real Kodi and real Mosquitto', () => {
   const use = stopAfterEach();
   let [kodi, broker] = [];
   before(async () => {
@@ -34,27 +35,30 @@ describe('home events on real Kodi and real Mosquitto', () => {
   const shows = (colour) => eventually(async () => (await kodi.toastColour()) === colour, 10_000);
   const toasts = (title) => kodi.requests('GUI.ShowNotification').filter((toast) => toast.title === title);
 
-  it('two rings from one camera URL show two pictures, and leave neither in the texture cache', async () => {
-    const pictures = [picture('red'), picture('blue')];
-    const camera = await use(
-      webServer(({ headers }, response) =>
-        headers.authorization ? response.end(pictures.shift()) : response.writeHead(401).end(),
-      ),
-    );
-    await bridgeWith(
-      `  bell: { mqtt: door, do: { notify: { title: Doorbell, message: Someone is at the door, duration: 3s, image: "http://me:hunter2@${camera.host}/snap.jpg" } } }`,
-    );
-    await broker.publish('door', 'ring');
-    await shows('red');
-    await broker.publish('door', 'ring');
-    await shows('blue');
-    const cached = async () => (await kodi.call('Textures.GetTextures', { properties: ['url'] })).textures.length;
-    await eventually(async () => (await cached()) > 0);
-    await eventually(async () => (await cached()) === 0, 15_000);
-    assert.doesNotMatch(kodi.log(), /hunter2/);
-  });
+  needing('convert', 'import').it(
+    'two rings from one camera URL show two pictures, and leave neither in the texture cache',
+    async () => {
+      const pictures = [picture('red'), picture('blue')];
+      const camera = await use(
+        webServer(({ headers }, response) =>
+          headers.authorization ? response.end(pictures.shift()) : response.writeHead(401).end(),
+        ),
+      );
+      await bridgeWith(
+        `  bell: { mqtt: door, do: { notify: { title: Doorbell, message: Someone is at the door, duration: 3s, image: "http://me:hunter2@${camera.host}/snap.jpg" } } }`,
+      );
+      await broker.publish('door', 'ring');
+      await shows('red');
+      await broker.publish('door', 'ring');
+      await shows('blue');
+      const cached = async () => (await kodi.call('Textures.GetTextures', { properties: ['url'] })).textures.length;
+      await eventually(async () => (await cached()) > 0);
+      await eventually(async () => (await cached()) === 0, 15_000);
+      assert.doesNotMatch(kodi.log(), /hunter2/);
+    },
+  );
 
-  it('pictures from a snapshot topic each show too, through the EventServer', async () => {
+  needing('convert', 'import').it('pictures from a snapshot topic each show too, through the EventServer', async () => {
     await bridgeWith(
       '  seen: { mqtt: frigate/events, do: { notify: { title: Seen, via: eventserver, image: "mqtt:frigate/{{camera}}/snapshot" } } }',
     );
@@ -88,6 +92,37 @@ describe('home events on real Kodi and real Mosquitto', () => {
       toasts('Garage').map(({ message }) => message),
       ['90%'],
     );
+  });
+
+  it('a retained snapshot of 6 MB costs that picture alone', async () => {
+    await broker.publish(
+      'cam/snapshot',
+      undefined,
+      '-r',
+      '-q',
+      '1',
+      '-f',
+      join(folderWith({ huge: jpeg('x'.repeat(6e6)) }), 'huge'),
+    );
+    await use({ stop: () => broker.publish('cam/snapshot', undefined, '-r', '-n') });
+    const bridge = await bridgeWith(
+      '  bell: { mqtt: door, do: ["NotifyAll(test,bell)", { notify: { title: Huge, expires: 1s, duration: 1500ms, image: "mqtt:cam/snapshot" } }] }',
+    );
+    for (let ring = 0; ring < 10; ring++) await broker.publish('door', 'ring');
+    assert.deepEqual(await kodi.acted(10), Array(10).fill('bell'));
+    await eventually(() => assert.equal(toasts('Huge')[0].image, undefined));
+    assert.doesNotMatch(bridge.output, /lost the broker|left mqtt/);
+  });
+
+  needing('convert', 'import').it('the toast after a long message is seen', async () => {
+    await bridgeWith('  {}');
+    const image = `data:image/jpeg;base64,${picture('blue').toString('base64')}`;
+    for (const message of ['The washing machine has finished its programme', 'WARNING: THE GARAGE IS OPEN AGAIN']) {
+      await call(`${API}/notify`, { json: { message, duration: '1500ms' } });
+      await call(`${API}/notify`, { json: { message: 'Next', duration: '2s', image } });
+      await eventually(async () => (await kodi.toastColour()) === 'blue', 20_000);
+      await eventually(async () => (await kodi.toastColour()) !== 'blue');
+    }
   });
 
   it('pause leaves a paused player paused, and resume leaves alone what the viewer paused', async () => {
@@ -147,7 +182,7 @@ describe('home events on real Kodi and real Mosquitto', () => {
     await heard.printed(/status online[\s\S]*status offline/);
   });
 
-  it("a second bridge drives this one's Kodi, holds included", async () => {
+  needing('lircd').it("a second bridge drives this one's Kodi, holds included", async () => {
     const lircd = await use(realLircd());
     await bridgeWith('  {}');
     const far = `kodi: { none: { rpc_port: false, event_port: 9 } }\nhttp: false\nmqtt: { url: "${broker.url}", prefix: attic }
@@ -158,7 +193,7 @@ devices: { ir: { type: lirc, socket: ${lircd.socket}, forward: kodi-bridge } }`;
     assert.match((await kodi.acted(4)).join(' '), /^select( up){3,8}$/);
   });
 
-  it('logs in over TLS, and says so when the password is wrong', async () => {
+  needing('openssl').it('logs in over TLS, and says so when the password is wrong', async () => {
     const keys = folderWith();
     await finish(
       'openssl',

@@ -6,6 +6,7 @@ import { describeSteps } from '../../src/steps/step.ts';
 import { jsEvent, plugIn } from '../support/input-records.ts';
 import { folderWith, load } from '../support/project.ts';
 import { realBridge } from './peers/bridge.ts';
+import { KODI_ROOT, needing } from './peers/installed.ts';
 import { realKodi } from './peers/kodi.ts';
 import { realLircd } from './peers/lircd.ts';
 import { finish } from './peers/process.ts';
@@ -31,7 +32,7 @@ client.send_button_state(map="JS0:WiiRemote", button=5, amount=1, down=1)
 client.send_button_state(map="JS0:WiiRemote", button=5, amount=0, down=0)
 client.close()`;
 
-describe('a keymap.xml on real Kodi', () => {
+needing('kodi', 'lircd').describe('a keymap.xml on real Kodi', () => {
   let [kodi, lircd, pad, bridge] = [];
   before(async () => {
     const path = join(folderWith(), 'js0');
@@ -65,10 +66,13 @@ describe('a keymap.xml on real Kodi', () => {
     assert.deepEqual(await kodi.acted(1), ['leftwards']);
   });
 
-  it("Debian's Python client is obeyed as JS0:WiiRemote", async () => {
-    assert.deepEqual(await finish('/usr/bin/python3', ['-c', WII]), { status: 0, output: '' });
-    assert.deepEqual(await kodi.acted(1), ['wii']);
-  });
+  needing('/usr/lib/python3/dist-packages/kodi/xbmcclient.py').it(
+    "Debian's Python client is obeyed as JS0:WiiRemote",
+    async () => {
+      assert.deepEqual(await finish('/usr/bin/python3', ['-c', WII]), { status: 0, output: '' });
+      assert.deepEqual(await kodi.acted(1), ['wii']);
+    },
+  );
 
   it('a button does one thing at Home and another in Settings, even right after the key that opens it', async () => {
     await pad.write(...tap(1), ...tap(2), ...tap(1));
@@ -76,11 +80,11 @@ describe('a keymap.xml on real Kodi', () => {
   });
 });
 
-describe("Debian's kodi-data", () => {
-  const system = '/usr/share/kodi/system';
-  const keymaps = readdirSync(`${system}/keymaps`, { recursive: true }).filter((name) => name.endsWith('.xml'));
+needing('kodi').describe("Debian's kodi-data", () => {
+  const system = join(KODI_ROOT, 'usr/share/kodi/system');
 
   it('has only keymaps that load, with no action, button or window that is unknown to us', () => {
+    const keymaps = readdirSync(`${system}/keymaps`, { recursive: true }).filter((name) => name.endsWith('.xml'));
     assert.ok(keymaps.length > 10);
     for (const file of [`${system}/Lircmap.xml`, ...keymaps.map((name) => `${system}/keymaps/${name}`)]) {
       const { setup, messages } = load(`keymaps: ${file}`);

@@ -1,7 +1,9 @@
 import assert from 'node:assert/strict';
 import { setTimeout as pause } from 'node:timers/promises';
+import { fakeKodi } from '../support/fake-kodi.ts';
 import { eventually, stopAfterEach } from '../support/running.ts';
 import { realBridge } from './peers/bridge.ts';
+import { needing } from './peers/installed.ts';
 import { realKodi } from './peers/kodi.ts';
 import { realLircd } from './peers/lircd.ts';
 import { finish } from './peers/process.ts';
@@ -13,7 +15,7 @@ const KEYMAP = `keys:
 /** Keys that announce nothing: Kodi has a race of its own between an announcement and a client that leaves. */
 const SILENT_KEYS = ['KEY_STOP', 'KEY_NEXT', 'KEY_STOP', 'KEY_NEXT'];
 
-describe('real lircd to real Kodi', () => {
+needing('kodi', 'lircd').describe('real lircd to real Kodi', () => {
   const use = stopAfterEach();
   let kodi;
   before(async () => {
@@ -78,6 +80,30 @@ describe('real lircd to real Kodi', () => {
     assert.deepEqual(kodi.actions, []);
   });
 
+  it('no repeat goes out later than 150 ms after the last frame', async () => {
+    const sink = await use(fakeKodi());
+    const lircd = await use(realLircd());
+    const config = `kodi: ${sink.config()}\ndevices: { ir: { type: lirc, socket: ${lircd.socket} } }`;
+    await use(realBridge(config, {}, /connected to lircd/, /connected to Kodi/));
+    for (const frames of [6, 9, 12]) {
+      await lircd.press('KEY_DOWN', frames);
+      await pause(150);
+      // Datagrams that have arrived are read before this goes on.
+      await new Promise(setImmediate);
+      const sent = sink.keys.splice(0);
+      await pause(700);
+      assert.deepEqual([sent[0], sent.at(-1), sink.keys], ['down', 'down+', []]);
+    }
+  });
+
+  it('the favourites key opens the favourites', async () => {
+    const { lircd } = await room();
+    await lircd.simulate('KEY_FAVORITES');
+    await eventually(async () => assert.match((await kodi.gui()).currentwindow.label, /Favourites/));
+    await kodi.call('Input.Back');
+    await eventually(async () => assert.equal((await kodi.gui()).currentwindow.id, 10000));
+  });
+
   for (const key of ['KEY_DOWN', 'KEY_GREEN']) {
     it(`a frozen Kodi wakes to at most 4 actions from a 2 s hold of ${key}`, async () => {
       const { lircd } = await room();
@@ -89,12 +115,13 @@ describe('real lircd to real Kodi', () => {
     });
   }
 
-  it('Kodi outlives a bridge that ends, or is killed, with a call open', async () => {
+  it('keys sent just before the bridge ends, or is killed, arrive, and Kodi outlives it', async () => {
     for (const signal of ['SIGKILL', 'SIGTERM', 'SIGKILL', 'SIGKILL']) {
       const { lircd, bridge } = await room();
-      await lircd.simulate(...SILENT_KEYS);
+      await lircd.simulate('KEY_UP', 'KEY_DOWN', 'KEY_LEFT', 'KEY_RIGHT');
       await pause(60);
       await bridge.stop(signal);
+      assert.deepEqual(await kodi.acted(4), ['up', 'down', 'left', 'right']);
       await pause(600);
       assert.equal(await kodi.call('JSONRPC.Ping'), 'pong');
     }

@@ -2,10 +2,12 @@ import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
 import { cpSync, existsSync } from 'node:fs';
 import { join } from 'node:path';
+import { isolated } from '../../scripts/isolated.js';
 import { fakeKodi } from '../support/fake-kodi.ts';
 import { fakeLircd } from '../support/fake-lircd.ts';
 import { folderWith } from '../support/project.ts';
 import { eventually, stopAfterEach } from '../support/running.ts';
+import { needing } from './peers/installed.ts';
 import { finish, launch } from './peers/process.ts';
 
 // This file needs the npm registry, so it runs outside a namespace, with a Kodi and a lircd that are fakes.
@@ -63,6 +65,15 @@ describe('the package, outside the checkout', () => {
     const [tarball] = (await npm(clone, 'pack')).match(/kodi-bridge-[\d.]+tgz/);
     await npm(prefix, 'install', '-g', '--prefix', prefix, join(clone, tarball));
     await sendsAKey(join(prefix, 'bin/kodi-bridge'), [], prefix);
+  });
+
+  needing('kodi', 'ip').it('drives real Kodi from a fresh clone, with no config', async () => {
+    const clone = freshClone();
+    // The first start installs from the registry, which cannot be reached from where Kodi runs.
+    const first = await finish('npm', ['start', '--', '--version'], { cwd: clone, env });
+    assert.equal(first.status, 0, first.output);
+    const script = isolated(process.execPath, '--import=tsx', 'test/real/peers/first-start.ts', clone);
+    assert.match((await finish(...script, { env })).output, /Kodi did: red$/m);
   });
 
   it('installs from a git URL', async () => {

@@ -6,13 +6,14 @@ import { chromium } from 'playwright-core';
 import { folderWith } from '../support/project.ts';
 import { eventually } from '../support/running.ts';
 import { realBridge } from './peers/bridge.ts';
+import { needing } from './peers/installed.ts';
 import { announcing, realKodi } from './peers/kodi.ts';
 import { realLircd } from './peers/lircd.ts';
 import { silence } from './peers/media.ts';
 
 const MARKUP = '<img src=x onerror=alert(1)> Night';
 
-describe('the web page, at phone size, on real Kodi', () => {
+needing('kodi', 'lircd', 'chromium').describe('the web page, at phone size, on real Kodi', () => {
   let [kodi, lircd, bridge, browser, page] = [];
   const problems = [];
   const button = (name) => page.getByRole('button', { name, exact: true });

@@ -7,6 +7,7 @@ import { parseKeyTable } from '../../src/ir/keytable.ts';
 import { formatCode } from '../../src/ir/protocols.ts';
 import { press } from '../support/ir-signals.ts';
 import { eventually } from '../support/running.ts';
+import { needing } from './peers/installed.ts';
 import { realLircd } from './peers/lircd.ts';
 import { finish } from './peers/process.ts';
 
@@ -25,7 +26,7 @@ const SCANCODES = {
   rc6_mce: 0x800f0422,
 };
 
-describe('our IR protocols beside those of the real lircd', () => {
+needing('lircd').describe('our IR protocols beside those of the real lircd', () => {
   let lircd;
   before(async () => {
     lircd = await realLircd({ config: join(import.meta.dirname, 'peers/protocols.lircd.conf') });
@@ -51,7 +52,7 @@ describe('our IR protocols beside those of the real lircd', () => {
   }
 });
 
-describe("Debian's key tables", () => {
+needing('/lib/udev/rc_keymaps').describe("Debian's key tables", () => {
   it('each load, or are refused with the name of their protocol', () => {
     const folder = '/lib/udev/rc_keymaps';
     const names = readdirSync(folder).filter((name) => name.endsWith('.toml'));

@@ -8,6 +8,7 @@ import { eventually, stopAfterEach } from '../support/running.ts';
 import { call } from '../support/web.ts';
 import { installation, realBridge } from './peers/bridge.ts';
 import { cecBus } from './peers/cec.ts';
+import { needing } from './peers/installed.ts';
 import { realLircd } from './peers/lircd.ts';
 
 const KEYMAP = `remote: sofa
@@ -26,8 +27,7 @@ const bitsOf = (burst) =>
     2,
   );
 
-describe('the whole room, with the real cec-client and lircd', () => {
-  const use = stopAfterEach();
+needing('lircd', 'cec-client').describe('the whole room, with the real cec-client and lircd', () => {
   let [kodi, lircd, bus, bridge] = [];
   before(async () => {
     [kodi, lircd, bus] = await Promise.all([fakeKodi(), realLircd(), cecBus()]);
@@ -101,6 +101,10 @@ events:
       assert.equal(lircd.sent.length, count);
     });
   }
+});
+
+needing('arecord', '/lib/udev/rc_keymaps').describe('a sound card', () => {
+  const use = stopAfterEach();
 
   it('the real arecord brings a key in from inverted sound', async () => {
     const samples = asSound([...press({ protocol: 'rc5', scancode: 0x1e14 }, { skew: 100 }), -200_000], {

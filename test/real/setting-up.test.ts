@@ -11,6 +11,7 @@ import { folderWith } from '../support/project.ts';
 import { eventually, stopAfterEach } from '../support/running.ts';
 import { installation, MAIN, realBridge } from './peers/bridge.ts';
 import { cecBus } from './peers/cec.ts';
+import { needing } from './peers/installed.ts';
 import { realKodi } from './peers/kodi.ts';
 import { realLircd } from './peers/lircd.ts';
 import { realMosquitto } from './peers/mosquitto.ts';
@@ -31,31 +32,34 @@ describe('learn', () => {
     return learn.output;
   }
 
-  it('through real lircd, with skip and redo, writes a keymap that check accepts and that works', async () => {
-    const [lircd, kodi] = [await use(realLircd()), await use(fakeKodi())];
-    const config = `kodi: { den: ${kodi.config()} }\ndevices: { ir: { type: lirc, socket: ${lircd.socket} } }`;
-    const installed = installation(config, { 'sofa.yaml': 'mine' });
-    const key = (name, frames) => () => lircd.press(name, frames);
-    const output = await lesson(installed, [
-      key('KEY_RED', 7),
-      key('KEY_UP'),
-      'r',
-      key('KEY_RED'),
-      key('KEY_GREEN'),
-      '',
-      key('KEY_OK'),
-      'q',
-    ]);
-    assert.match(output, /KEY_RED is already Up.*Wrote sofa-2.yaml/s);
-    assert.equal(readFileSync(join(installed.folder, 'sofa.yaml'), 'utf8'), 'mine');
-    assert.equal((await installed.command('learn', 'sofa.yaml')).status, 2);
+  needing('lircd').it(
+    'through real lircd, with skip and redo, writes a keymap that check accepts and that works',
+    async () => {
+      const [lircd, kodi] = [await use(realLircd()), await use(fakeKodi())];
+      const config = `kodi: { den: ${kodi.config()} }\ndevices: { ir: { type: lirc, socket: ${lircd.socket} } }`;
+      const installed = installation(config, { 'sofa.yaml': 'mine' });
+      const key = (name, frames) => () => lircd.press(name, frames);
+      const output = await lesson(installed, [
+        key('KEY_RED', 7),
+        key('KEY_UP'),
+        'r',
+        key('KEY_RED'),
+        key('KEY_GREEN'),
+        '',
+        key('KEY_OK'),
+        'q',
+      ]);
+      assert.match(output, /KEY_RED is already Up.*Wrote sofa-2.yaml/s);
+      assert.equal(readFileSync(join(installed.folder, 'sofa.yaml'), 'utf8'), 'mine');
+      assert.equal((await installed.command('learn', 'sofa.yaml')).status, 2);
 
-    writeFileSync(join(installed.folder, 'kodi-bridge.yaml'), `${config}\nkeymaps: [sofa-2.yaml]`);
-    assert.match((await installed.command('check')).output, /0 errors, 0 warnings/);
-    await (await use(installed.start())).printed(/to lircd/);
-    for (const name of ['KEY_RED', 'KEY_GREEN', 'KEY_OK']) await lircd.press(name);
-    await eventually(() => assert.deepEqual(kodi.keys, ['up', 'down', 'right']));
-  });
+      writeFileSync(join(installed.folder, 'kodi-bridge.yaml'), `${config}\nkeymaps: [sofa-2.yaml]`);
+      assert.match((await installed.command('check')).output, /0 errors, 0 warnings/);
+      await (await use(installed.start())).printed(/to lircd/);
+      for (const name of ['KEY_RED', 'KEY_GREEN', 'KEY_OK']) await lircd.press(name);
+      await eventually(() => assert.deepEqual(kodi.keys, ['up', 'down', 'right']));
+    },
+  );
 
   it('writes a key table too, for a raw device', async () => {
     const path = join(folderWith(), 'lirc0');
@@ -75,7 +79,7 @@ describe('learn', () => {
   });
 });
 
-describe('doctor', () => {
+needing('kodi', 'lircd').describe('doctor', () => {
   const use = stopAfterEach();
   let [kodi, lircd] = [];
   before(async () => {
@@ -139,15 +143,18 @@ describe('doctor', () => {
     assert.deepEqual(await kodi.acted(2), ['red', 'red']);
   });
 
-  it('finds a CEC adapter that another program holds, and takes the word of a running bridge for its own', async () => {
-    const bus = await use(cecBus());
-    const config = `devices: { tv: { type: cec, adapter: ${bus.adapter} } }`;
-    await use(realBridge(config, {}, /tv: ready/));
-    await finds(`${config}\nhttp: false`, /BROKEN +tv: .* is in use. If Kodi runs here, disable its CEC adapter/);
-    await finds(config, /ok +tv: ready/);
-  });
+  needing('cec-client').it(
+    'finds a CEC adapter that another program holds, and takes the word of a running bridge for its own',
+    async () => {
+      const bus = await use(cecBus());
+      const config = `devices: { tv: { type: cec, adapter: ${bus.adapter} } }`;
+      await use(realBridge(config, {}, /tv: ready/));
+      await finds(`${config}\nhttp: false`, /BROKEN +tv: .* is in use. If Kodi runs here, disable its CEC adapter/);
+      await finds(config, /ok +tv: ready/);
+    },
+  );
 
-  it('finds a wrong broker login', async () => {
+  needing('mosquitto').it('finds a wrong broker login', async () => {
     const broker = await use(realMosquitto({ config: 'allow_anonymous false' }));
     await finds(`mqtt: { url: "${broker.url}" }`, /BROKEN +mqtt: .*Check mqtt.username and mqtt.password/);
   });
@@ -168,7 +175,7 @@ describe('doctor', () => {
   });
 });
 
-describe('service', () => {
+needing('systemd-analyze').describe('service', () => {
   const everything = `http: { token: "\${BRIDGE_TOKEN}" }\nstate_dir: "my 100% state"\nevents: { a: { do: { ir: amp KEY_POWER } } }
 devices: { a: { type: cec, adapter: /dev/ttyACM0 }, b: { type: joystick }, c: { type: mode2 }, d: { type: audio }, e: { type: lirc } }`;
 

@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { readdirSync, readFileSync } from 'node:fs';
 import { uptime } from 'node:os';
+import { setTimeout as pause } from 'node:timers/promises';
 import { createPlace, freePort } from './support/command.ts';
 import { arrives, assertFits, assertHas, eventually, PATIENCE } from './support/expect.ts';
 import { fakeKodi } from './support/kodi.ts';
@@ -92,6 +93,8 @@ describe('1.0.0: the files that it left on disk', function () {
   it('reads the keymaps and the key table that learn wrote', async () => {
     lircd.press('sofa', 'ARROW_N', 'ARROW_S');
     await eventually(() => assert.deepEqual(den.input, ['R1:up', 'R1:left']));
+    // Sooner, these would be the same presses, heard by a second receiver.
+    await pause(150);
     mode2(necMode2(0x411), necMode2(0x410));
     await eventually(() => assert.deepEqual(den.input.slice(2), ['R1:left', 'R1:up']));
   });

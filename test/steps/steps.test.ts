@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import { parseBuiltin, renderBuiltin } from '../../src/steps/builtin.ts';
 import { createRunner, MAX_RUNNING } from '../../src/steps/runner.ts';
-import { render, renderJson, renderSegments } from '../../src/steps/template.ts';
+import { render, renderJson, renderUrl } from '../../src/steps/template.ts';
 import { fakeClock } from '../support/fake-clock.ts';
 import { memoryLog } from '../support/memory-log.ts';
 import { loadKeymaps } from '../support/project.ts';
@@ -70,8 +70,8 @@ describe('templates', () => {
     assert.deepEqual(renderJson({ n: '{{n}}', text: ['n={{n}}'] }, { n: 5 }), { n: 5, text: ['n=5'] });
   });
   it('keep a value within one part of a URL', () => {
-    assert.equal(renderSegments('http://cam/{{id}}?q={{id}}', { id: 'a/b&c' }), 'http://cam/a%2Fb%26c?q=a%2Fb%26c');
-    assert.throws(() => renderSegments('http://cam/{{id}}/x', { id: '..' }));
+    assert.equal(renderUrl('http://cam/{{id}}?q={{id}}', { id: 'a/b&c' }), 'http://cam/a%2Fb%26c?q=a%2Fb%26c');
+    assert.throws(() => renderUrl('http://cam/{{id}}/x', { id: '..' }));
   });
   it('pass any value through as it is, and any text without a field', () => {
     const text = fc.string({ unit: fc.constantFrom('{', '}', '{{', '}}', 'x', '.', ' ', '$&') });

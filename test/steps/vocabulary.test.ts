@@ -1,13 +1,7 @@
 import assert from 'node:assert/strict';
 import { ACTIONS, BUILTINS } from '../../src/steps/vocabulary/actions.ts';
 import { canonicalButton, GAMEPAD_BUTTONS, REMOTE_BUTTONS } from '../../src/steps/vocabulary/buttons.ts';
-import {
-  VIRTUAL_WINDOWS,
-  WINDOW_NAMES,
-  windowFallback,
-  windowId,
-  windowName,
-} from '../../src/steps/vocabulary/windows.ts';
+import { WINDOW_NAMES, windowFallback, windowId, windowName } from '../../src/steps/vocabulary/windows.ts';
 
 describe("Kodi's names", () => {
   for (const [list, names] of Object.entries({ ACTIONS, BUILTINS, REMOTE_BUTTONS, GAMEPAD_BUTTONS, WINDOW_NAMES })) {
@@ -54,17 +48,5 @@ describe('windows', () => {
     assert.deepEqual(chain(10803), ['fullscreenradiopreview', 'fullscreenradio', 'visualisation']);
     assert.deepEqual(chain(14007), [14007, 'addon']);
     assert.deepEqual(chain(12902), ['videomenu']);
-  });
-
-  it('lists the virtual windows in the order that Kodi tries them', () => {
-    const over = (name) =>
-      VIRTUAL_WINDOWS.filter((window) => window.over === windowId(name))
-        .map(({ id }) => windowName(id))
-        .join(' ');
-    assert.equal(
-      over('fullscreenvideo'),
-      'fullscreenlivetvinput fullscreenlivetvpreview fullscreenlivetv videomenu videotimeseek',
-    );
-    assert.equal(over('visualisation'), 'fullscreenradioinput fullscreenradiopreview fullscreenradio videotimeseek');
   });
 });

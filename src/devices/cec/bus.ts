@@ -15,7 +15,7 @@ export interface Bus {
   send(...frames: Frame[]): Promise<void>;
   /** A frame from us. */
   frame(to: number, ...body: number[]): Frame;
-  /** Gives the operands of the answer, or undefined when the device is silent or refuses. */
+  /** Gives the operands of the answer: none when the device refuses, and undefined when it is silent. */
   ask(to: number, question: readonly number[], answer: number): Promise<Frame | undefined>;
   hear(frame: Frame): void;
   close(): void;
@@ -47,7 +47,7 @@ export function openBus(clock: Clock, seat: Seat, onSent: (frame: Frame) => void
         listener = ([header = 0, opcode, ...operands]) => {
           if (header >> 4 !== to) return;
           if (opcode === answer) resolve(operands);
-          else if (opcode === FEATURE_ABORT && operands[0] === question[0]) resolve(undefined);
+          else if (opcode === FEATURE_ABORT && operands[0] === question[0]) resolve([]);
         };
       });
       listeners.add(listener);

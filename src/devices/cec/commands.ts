@@ -4,10 +4,12 @@ import type { Bus } from './bus.ts';
 const KEYS = { 'volume up': 0x41, 'volume down': 0x42, mute: 0x43, on: 0x6d };
 const ACTIVE_SOURCE = 0x82;
 
-/** Undefined when the device does not answer. */
-export async function isOn(bus: Bus, device: number): Promise<boolean | undefined> {
-  const [status] = (await bus.ask(device, [0x8f], 0x90)) ?? [];
-  return status === undefined ? undefined : status % 2 === 0;
+/** A device that refuses the question is there, but its power is `unknown`. */
+export async function askPower(bus: Bus, device: number): Promise<'on' | 'standby' | 'silent' | 'unknown'> {
+  const answer = await bus.ask(device, [0x8f], 0x90);
+  if (!answer) return 'silent';
+  const [status] = answer;
+  return status === undefined ? 'unknown' : status % 2 === 0 ? 'on' : 'standby';
 }
 
 /** `hasReceiver` says whether the sound goes through an AV receiver that is on. */
@@ -22,9 +24,10 @@ export async function sendCommand(bus: Bus, command: CecCommand, hasReceiver: ()
     case 'standby':
       return bus.send(bus.frame(command.to, 0x36));
     case 'toggle': {
-      const on = await isOn(bus, command.to);
-      if (on === undefined) throw new Error(`${CEC_DEVICES[command.to]} did not say whether it is on`);
-      return sendCommand(bus, { do: on ? 'standby' : 'on', to: command.to }, hasReceiver);
+      // Many TVs answer nothing in standby.
+      const power = await askPower(bus, command.to);
+      if (power === 'unknown') throw new Error(`${CEC_DEVICES[command.to]} refuses to say whether it is on`);
+      return sendCommand(bus, { do: power === 'on' ? 'standby' : 'on', to: command.to }, hasReceiver);
     }
     case 'input':
       return bus.send(bus.frame(BROADCAST, ACTIVE_SOURCE, command.port << 4, 0));

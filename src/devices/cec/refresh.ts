@@ -1,7 +1,7 @@
 import { type Clock, createAlarm } from '../../base/clock.ts';
 import { AUDIO, BROADCAST, TV } from '../../base/room.ts';
 import type { Bus } from './bus.ts';
-import { isOn } from './commands.ts';
+import { askPower } from './commands.ts';
 import type { Frame } from './line.ts';
 
 const POLL_EVERY = 60_000;
@@ -21,38 +21,51 @@ const IDENTITY = [
   [0x9f, 0x9e],
 ] as const;
 
-/** Asks the devices on the bus how they are, one question at a time. No question wakes a device. */
-export function refreshState(clock: Clock, bus: Bus) {
+/** Asks the devices on the bus how they are, one question at a time. No question wakes a device. `onSilent` gets each that has stopped answering. */
+export function refreshState(clock: Clock, bus: Bus, onSilent: (device: number) => void) {
   const alarm = createAlarm(clock);
   const present = new Set([TV, AUDIO]);
   const identified = new Set<number>();
-  let receiverOn: Promise<boolean | undefined> = Promise.resolve(undefined);
+  /** Devices that have spoken since they were last asked in vain. */
+  const heard = new Set<number>();
+  let receiverOn: Promise<boolean> | undefined;
   let notBefore = 0;
   let dueAt = 0;
   let running = false;
+  /** A sign of change came while the questions were being asked. */
+  let askAgain = false;
   let stopped = false;
 
   function schedule(ms: number): void {
     const at = Math.max(clock.now() + ms, notBefore);
+    askAgain ||= running;
     if (stopped || running || (at >= dueAt && dueAt >= notBefore)) return;
     dueAt = at;
     alarm.set(at - clock.now(), refresh);
   }
 
+  async function powerOf(device: number): ReturnType<typeof askPower> {
+    let power = await askPower(bus, device);
+    // One lost frame must not pass for a TV that was switched off.
+    if (power === 'silent' && heard.has(device)) power = await askPower(bus, device);
+    if (power !== 'silent' || stopped) return power;
+    for (const devices of [present, identified, heard]) devices.delete(device);
+    if (device === AUDIO) receiverOn = Promise.resolve(false);
+    onSilent(device);
+    return power;
+  }
+
   async function askAll(): Promise<void> {
-    const tvOn = isOn(bus, TV);
-    const receiver = isOn(bus, AUDIO).catch(() => undefined);
-    if (identified.size === 0) receiverOn = receiver;
-    const answers = new Map([
-      [TV, await tvOn],
-      [AUDIO, await receiver],
-    ]);
+    const asked = Promise.all([powerOf(TV), powerOf(AUDIO)]);
+    receiverOn ??= asked.then(
+      ([, power]) => power === 'on',
+      () => false,
+    );
+    const [tv, audio] = await asked;
     for (const device of present) {
-      const on = answers.has(device) ? answers.get(device) : await isOn(bus, device);
-      if (on === undefined) {
-        present.delete(device);
-        continue;
-      }
+      const power = device === TV ? tv : device === AUDIO ? audio : await powerOf(device);
+      if (power === 'silent') continue;
+      const on = power === 'on';
       if (on && device === AUDIO) await bus.ask(AUDIO, [0x71], 0x7a);
       else if (on && device !== TV) await bus.ask(device, [0x1a, 3], 0x1b);
       if (identified.has(device)) continue;
@@ -63,11 +76,12 @@ export function refreshState(clock: Clock, bus: Bus) {
 
   async function refresh(): Promise<void> {
     running = true;
+    askAgain = false;
     await askAll().catch(() => {});
     running = false;
     dueAt = Number.POSITIVE_INFINITY;
     notBefore = Math.max(notBefore, clock.now() + LEAST_BETWEEN);
-    schedule(POLL_EVERY);
+    schedule(askAgain ? SETTLE : POLL_EVERY);
   }
 
   void refresh();
@@ -75,11 +89,12 @@ export function refreshState(clock: Clock, bus: Bus) {
     /** Takes the frames of both directions. */
     hear([header = 0, opcode = -1, operand = 0]: Frame): void {
       const from = header >> 4;
-      if (from !== bus.seat.address && from !== BROADCAST) present.add(from);
+      if (from !== bus.seat.address && from !== BROADCAST) for (const devices of [present, heard]) devices.add(from);
       if (from === AUDIO && opcode === 0x90) receiverOn = Promise.resolve(operand % 2 === 0);
       if (from === TV && opcode === STANDBY) notBefore = clock.now() + QUIET_AFTER_STANDBY;
       // The TV's own remote is no news, and asking would slow its keys down.
-      if (SIGNS.includes(opcode) && !(opcode === 0x44 && from === TV)) schedule(SETTLE);
+      const isOwnAnswer = running && (opcode === 0x84 || opcode === 0x87);
+      if (SIGNS.includes(opcode) && !(opcode === 0x44 && from === TV) && !isOwnAnswer) schedule(SETTLE);
     },
     hasReceiver: async () => (await receiverOn) === true,
     stop(): void {

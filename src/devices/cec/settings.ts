@@ -1,5 +1,5 @@
 import * as v from 'valibot';
-import { about, duration, fail, integer, name, parsed, type Schema, type Settings } from '../../base/schema.ts';
+import { about, duration, fail, integer, parsed, programAt, type Schema, type Settings } from '../../base/schema.ts';
 
 const osdName = parsed('a name', (typed) =>
   /^[\x20-\x7e]{1,13}$/.test(typed) ? typed : fail('a name on the TV has 1 to 13 plain letters, digits and signs.'),
@@ -18,7 +18,7 @@ export const cecSettings = (path: Schema<string>) => ({
     about('The silence after which a key counts as released.', duration(100, 60_000)),
     '550ms',
   ),
-  command: v.optional(about('The cec-client program.', name), 'cec-client'),
+  command: v.optional(about('The cec-client program.', programAt(path)), 'cec-client'),
 });
 
 export type CecSettings = Settings<typeof cecSettings>;

@@ -8,7 +8,7 @@ export function startEvdev(settings: EvdevSettings, context: DeviceContext): Dev
   const { path } = settings;
   function open() {
     const remote = settings.name ?? kernelName(path) ?? context.name;
-    const pad = createPad(settings.dead_zone, context.emit);
+    const pad = createPad(context.clock, settings.dead_zone, context.emit);
     return { detail: `as "${remote}"`, record: readEvdev(settings, pad, remote), end: pad.releaseAll };
   }
   return readDeviceFile({ path, recordBytes: recordBytes(settings.bits), group: 'input', open }, context);

@@ -1,4 +1,4 @@
-import type { Key } from '../../base/key.ts';
+import { type Key, kernelAlias } from '../../base/key.ts';
 import type { Pad } from '../pad.ts';
 import { keyName } from './names.ts';
 import type { EvdevSettings } from './settings.ts';
@@ -15,11 +15,13 @@ export const recordBytes = (bits: string | undefined) =>
   (bits ?? (/64|s390x/.test(process.arch) ? '64' : '32')) === '64' ? 24 : 16;
 
 /** A gamepad's buttons get the names that a joystick device gives them, so that one keymap serves both. */
-function keyOf(code: number, remote: string): Key {
+export function keyOf(code: number, remote: string): Key {
   const button = code >= BTN_JOYSTICK && code < BTN_GAMEPAD ? code - BTN_JOYSTICK + 1 : PAD_BUTTONS[code - BTN_GAMEPAD];
-  if (button) return { key: `button${button}`, remote, alias: keyName(code) };
+  if (button) return { key: `button${button}`, remote, kind: 'gamepad', alias: keyName(code) };
   const direction = ['up', 'down', 'left', 'right'][code - BTN_DPAD_UP];
-  return { key: keyName(code), remote, alias: direction && `hat1${direction}` };
+  const key = keyName(code);
+  const kind = key.startsWith('BTN_') ? 'gamepad' : 'remote';
+  return { key, remote, kind, alias: direction ? `hat1${direction}` : kernelAlias(key) };
 }
 
 /** Reads the kernel's `input_event` records. Its auto-repeats are ignored: the bridge paces its own. */

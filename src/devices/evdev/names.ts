@@ -60,3 +60,4 @@ for (const word of NAMES.trim().split(/\s+/)) {
 }
 
 export const keyName = (code: number): string => byCode.get(code) ?? `code${code}`;
+export const keyCode = (name: string) => [...byCode].find(([, known]) => known === name.toUpperCase())?.[0];

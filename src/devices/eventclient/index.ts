@@ -16,7 +16,7 @@ export function startEventClient(
   const { host, port } = settings.listen;
   const where = formatEndpoint(settings.listen);
   const keys = readClientKeys(clock, settings, name, emit);
-  const told = createOnce();
+  const told = createOnce(clock);
 
   function hear(datagram: Buffer, address: string): void {
     const packet = decodePacket(datagram);

@@ -7,7 +7,7 @@ import type { EventClientSettings } from './settings.ts';
 type Button = Extract<Message, { type: 'button' }>;
 const MAX_NAME = 100;
 
-function keyOf({ map, name, code, flags }: Button, device: string): Key | undefined {
+function keyOf({ map, name, code, flags }: Button, device: string): Omit<Key, 'kind'> | undefined {
   const id = flags & BUTTON.byName ? name : String(code);
   if (id === '' || id.length > MAX_NAME || map.length > MAX_NAME) return undefined;
   const numbered = /^\d+$/.test(id);
@@ -29,13 +29,18 @@ export function readClientKeys(
   emit: (event: KeyEvent) => void,
 ) {
   const held = new Map<string, { client: string; queued: boolean; timer: Timer }>();
-  const pad = createPad(settings.dead_zone, (event) => {
-    if (event.phase === 'up') {
-      held.get(event.key)?.timer.cancel();
-      held.delete(event.key);
-    }
-    emit(event);
-  });
+  const pad = createPad(
+    clock,
+    settings.dead_zone,
+    (event) => {
+      if (event.phase === 'up') {
+        held.get(event.key)?.timer.cancel();
+        held.delete(event.key);
+      }
+      emit(event);
+    },
+    'client',
+  );
 
   /** A client that dies while it holds a button never says so. */
   function watch(key: string, client: string, queued: boolean): void {
@@ -63,7 +68,7 @@ export function readClientKeys(
       pad.move(key.remote, code, isDown ? (flags & BUTTON.axis ? share * 2 - 1 : share) : 0);
       for (const sign of '+-') watch(`axis${code}${sign}`, client, queued);
     } else if (isDown) {
-      pad.press(key);
+      pad.press({ ...key, kind: 'client' });
       if (flags & BUTTON.noRepeat) pad.release(key.key);
       watch(key.key, client, queued);
     } else pad.release(key.key);

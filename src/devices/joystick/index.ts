@@ -7,7 +7,7 @@ import type { JoystickSettings } from './settings.ts';
 export function startJoystick({ path, name, dead_zone }: JoystickSettings, context: DeviceContext): Device {
   function open() {
     const remote = name ?? kernelName(path) ?? context.name;
-    const pad = createPad(dead_zone, context.emit);
+    const pad = createPad(context.clock, dead_zone, context.emit);
     return { detail: `as "${remote}"`, record: readJoystick(context.clock, pad, remote), end: pad.releaseAll };
   }
   return readDeviceFile({ path, recordBytes: RECORD_BYTES, group: 'input', open }, context);

@@ -40,7 +40,7 @@ export function readJoystick(clock: Clock, pad: Pad, remote: string) {
     const type = bytes.readUInt8(at + 6);
     const id = bytes.readUInt8(at + 7) + 1;
     const position = Math.max(value / 32767, -1);
-    if (type === BUTTON && value) pad.press({ key: `button${id}`, remote });
+    if (type === BUTTON && value) pad.press({ key: `button${id}`, remote, kind: 'gamepad' });
     // The kernel sends the whole state again after its buffer has overflowed, and a release may have been in there.
     else if ((type & ~INITIAL) === BUTTON && !value) pad.release(`button${id}`);
     else if (type === AXIS || (type === (AXIS | INITIAL) && id <= axes)) move(id, position);

@@ -29,7 +29,7 @@ export function startLirc(settings: LircSettings, { clock, log, link, emit, echo
   const address = lircAddress(settings);
   const where = 'path' in address ? address.path : formatEndpoint(address);
   const keys = readKeys(clock, settings, emit);
-  const told = createOnce();
+  const told = createOnce(clock);
   const commands = createCommands(clock);
   const ir = createSender({ clock, commands, echoes, lastWord: (command) => leaveLastWord(address, command) });
   const hear = (line: Broadcast) => echoes.isEcho(line) || keys.hear(line);
@@ -50,6 +50,7 @@ export function startLirc(settings: LircSettings, { clock, log, link, emit, echo
     deadline.set(CONNECT_TIMEOUT, () => attempt.lost(`waiting for lircd at ${where} (no answer). Is lircd running?`));
     socket.on('connect', () => {
       deadline.cancel();
+      told.clear();
       if ('host' in address) socket.setKeepAlive(true, KEEP_ALIVE_AFTER).setNoDelay();
       commands.attach((line) => socket.write(line));
       attempt.ready(`connected to lircd at ${where}`);

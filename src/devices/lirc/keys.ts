@@ -1,5 +1,5 @@
 import { type Clock, createAlarm } from '../../base/clock.ts';
-import type { KeyEvent } from '../../base/key.ts';
+import { type KeyEvent, kernelAlias } from '../../base/key.ts';
 import { BOUNCE, trackPresses } from '../presses.ts';
 import type { Broadcast } from './line.ts';
 
@@ -35,7 +35,8 @@ export function readKeys(clock: Clock, options: LircKeyOptions, emit: (event: Ke
   const doubt = createAlarm(clock);
 
   function press(line: Broadcast): void {
-    presses.press(line, line.padded ? timeout : Math.max(timeout, RELAY_FIRST_REPEAT));
+    if (line.padded) presses.press(line, timeout);
+    else presses.press({ ...line, alias: kernelAlias(line.key) }, Math.max(timeout, RELAY_FIRST_REPEAT));
   }
 
   function settleDoubt(): void {

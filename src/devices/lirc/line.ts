@@ -1,3 +1,5 @@
+import { unquoted } from '../../base/key.ts';
+
 export interface Broadcast {
   /** 0 for the first frame of a press. */
   count: number;
@@ -17,7 +19,7 @@ export function parseBroadcast(line: string): Broadcast | undefined {
   const count = match[2] as string;
   return {
     count: Number.parseInt(count, 16),
-    key: key.length > 2 && key.startsWith('"') && key.endsWith('"') ? key.slice(1, -1) : key,
+    key: unquoted(key),
     remote: (match[4] as string).trimEnd(),
     padded: count.length > 1 && (match[1] as string).length === 16,
   };

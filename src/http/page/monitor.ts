@@ -26,7 +26,7 @@ function linesOf(activity: Activity): string[] {
         'event',
       ];
     case 'state':
-      return [`${activity.path} is ${activity.value}`];
+      return [`${activity.path} is ${activity.value ?? 'no longer known'}`];
     case 'link':
       return [`${activity.name} is ${activity.state}`, activity.detail];
     case 'frame':

@@ -6,7 +6,7 @@ import { hasFields } from '../template.ts';
 import { ACTIONS, BUILTINS } from '../vocabulary/actions.ts';
 import { WINDOW_NAMES, windowId } from '../vocabulary/windows.ts';
 
-const MAX_ACTION = 8192;
+export const MAX_ACTION = 8192;
 const REPEATING =
   /^(up|down|left|right|page(up|down)|scroll(up|down)|volume(up|down)|volamp(up|down)|(big|small|chapterorbig)?step(forward|back)|channel(up|down)|(next|prev)letter|zoom(in|out)|(audio|subtitle)delay(plus|minus)|seek\(.*\))$/i;
 

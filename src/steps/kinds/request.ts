@@ -1,11 +1,13 @@
 import * as v from 'valibot';
 import { about, duration, fail, named, oneOf, parsed, section, text } from '../../base/schema.ts';
+import { percentEncoded, withEscapedLogin } from '../../base/url.ts';
 import { isMap } from '../../base/values.ts';
 import { defineKind } from '../kind.ts';
 import { hasFixedHost } from '../picture.ts';
-import { isJson, render, renderBody, renderSegments } from '../template.ts';
+import { isJson, render, renderBody, renderUrl } from '../template.ts';
 
-const url = parsed('a URL', (typed) => {
+const url = parsed('a URL', (given) => {
+  const typed = withEscapedLogin(given);
   if (!hasFixedHost(typed)) fail('a URL starts with http:// or https:// and a host, which cannot be a {{field}}.');
   return URL.canParse(typed) ? typed : fail('this is not a valid URL.');
 });
@@ -38,8 +40,8 @@ export const request = defineKind({
     const isForm = own['content-type']?.includes('x-www-form-urlencoded') === true;
     const type = isJson(body) ? 'application/json' : 'text/plain; charset=utf-8';
     const encode = () => {
-      if (!isForm) return renderBody(body, data);
-      if (!isMap(body)) return renderSegments(String(body), data);
+      if (!isForm) return renderBody(body, data, isJson(body) || own['content-type']?.includes('json'));
+      if (!isMap(body)) return render(String(body), data, percentEncoded);
       return String(
         new URLSearchParams(
           Object.entries(body).map(([name, value]): [string, string] => [name, renderBody(value, data)]),
@@ -47,7 +49,7 @@ export const request = defineKind({
       );
     };
     return outputs.request({
-      url: renderSegments(url, data),
+      url: renderUrl(url, data),
       method: method ?? (body === undefined ? 'GET' : 'POST'),
       headers: body === undefined ? own : { 'content-type': type, ...own },
       body: body === undefined ? undefined : encode(),

@@ -1,12 +1,14 @@
 import * as v from 'valibot';
 import { about, expected, fail, parsed, section } from '../../base/schema.ts';
 import { defineKind, kodiNames, onEachKodi, onKodi } from '../kind.ts';
-import { renderJson } from '../template.ts';
+import { isUrl, render, renderJson, renderUrl } from '../template.ts';
 
 const method = parsed('a JSON-RPC method', (name) =>
   /^\w+\.\w+$/.test(name) ? name : fail(`a JSON-RPC method looks like Player.Open, not "${name}".`),
 );
 const params = v.custom<object>((input) => typeof input === 'object' && input !== null, expected('a map or a list'));
+
+const fill = (template: string, data: unknown) => (isUrl(template) ? renderUrl : render)(template, data);
 
 export const rpc = defineKind({
   schema: (scope) =>
@@ -14,5 +16,5 @@ export const rpc = defineKind({
   describe: (step) => `rpc ${step.rpc}${onKodi(step)}`,
   patience: 1000,
   run: (step, outputs, trigger) =>
-    onEachKodi(step, outputs, trigger, (kodi) => kodi.call(step.rpc, renderJson(step.params, trigger.data))),
+    onEachKodi(step, outputs, trigger, (kodi) => kodi.call(step.rpc, renderJson(step.params, trigger.data, fill))),
 });

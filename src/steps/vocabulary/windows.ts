@@ -39,29 +39,30 @@ export function windowFallback(id: number): number | undefined {
   return id > ADDON.first && id <= ADDON.last ? ADDON.first : FALLBACKS.get(id);
 }
 
-export interface VirtualWindow {
-  id: number;
-  /** The id that `GUI.GetProperties` reports meanwhile. */
-  over: number;
-  /** For `XBMC.GetInfoBooleans`. */
-  condition: string;
+/** What decides between the windows that exist only in keymaps. */
+export interface Playing {
+  channel: boolean;
+  discMenu: boolean;
+  /** How many ms ago a digit was pressed, if no other key has been since. */
+  sinceDigit: number;
 }
 
-const ON_CHANNEL = '[PVR.IsPlayingTV | PVR.IsPlayingRadio]';
-const TYPING_TIME = '!String.IsEmpty(Player.SeekNumeric)';
+/** Kodi gives a channel number or a time up after this many ms. */
+const [CHANNEL_INPUT, TIME_INPUT] = [2000, 2500];
 
-const channelWindows = (ids: typeof LIVE_TV, over: number): VirtualWindow[] => [
-  { id: ids.input, over, condition: `${ON_CHANNEL} + !String.IsEmpty(PVR.ChannelNumberInput)` },
-  { id: ids.preview, over, condition: `${ON_CHANNEL} + Player.ChannelPreviewActive` },
-  { id: ids.playing, over, condition: ON_CHANNEL },
-];
+/** The windows that Kodi's keymaps may use while `GUI.GetProperties` reports this one. */
+export function virtualWindowsOver(id: number): number[] {
+  if (id === VIDEO) return [LIVE_TV.input, LIVE_TV.playing, VIDEO_MENU, TIME_SEEK];
+  return id === VISUALISATION ? [RADIO.input, RADIO.playing, TIME_SEEK] : [];
+}
 
-/** Windows that exist only in keymaps. Of those over the current window, the first whose condition holds applies. */
-export const VIRTUAL_WINDOWS: readonly VirtualWindow[] = [
-  ...channelWindows(LIVE_TV, VIDEO),
-  // Kodi has no boolean for "in a menu". HasMenu holds for the whole disc, so this goes by seeking being off as well.
-  { id: VIDEO_MENU, over: VIDEO, condition: 'VideoPlayer.HasMenu + !Player.SeekEnabled' },
-  { id: TIME_SEEK, over: VIDEO, condition: TYPING_TIME },
-  ...channelWindows(RADIO, VISUALISATION),
-  { id: TIME_SEEK, over: VISUALISATION, condition: TYPING_TIME },
-];
+/** The one of `virtualWindowsOver(id)` that applies, or else `id`. */
+export function virtualWindow(id: number, { channel, discMenu, sinceDigit }: Playing): number {
+  const channelWindows = id === VIDEO ? LIVE_TV : RADIO;
+  if (channel) return sinceDigit < CHANNEL_INPUT ? channelWindows.input : channelWindows.playing;
+  if (discMenu && id === VIDEO) return VIDEO_MENU;
+  return sinceDigit < TIME_INPUT ? TIME_SEEK : id;
+}
+
+/** Only a call that can freeze Kodi tells that a channel is being previewed. */
+export const isPreviewWindow = (id: number | undefined) => id === LIVE_TV.preview || id === RADIO.preview;

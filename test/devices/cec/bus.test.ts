@@ -53,9 +53,15 @@ describe('CEC commands', () => {
     assert.deepEqual(sent, ['10:44:42', '10:45']);
   });
 
-  it('a question that gets no answer times out', async () => {
-    const { clock, send } = busWith();
-    await Promise.all([assert.rejects(send({ do: 'toggle', to: 0 }), /tv did not say/), clock.run(1630)]);
+  it('toggle takes a TV that is silent for off', async () => {
+    const { clock, sent, send } = busWith();
+    await Promise.all([send({ do: 'toggle', to: 0 }), clock.run(2000)]);
+    assert.deepEqual(sent, ['10:8f', '10:04']);
+  });
+
+  it('toggle fails for a device that refuses the question', async () => {
+    const { clock, send } = busWith({ '10:8f': '01:00:8f:00' });
+    await Promise.all([assert.rejects(send({ do: 'toggle', to: 0 }), /tv refuses to say/), clock.run(500)]);
   });
 
   it('a held volume key leaves no backlog', async () => {
@@ -130,7 +136,7 @@ describe('CEC state', () => {
 
   it('is refreshed once a minute, and not while a TV goes to sleep', async () => {
     const { clock, sent, bus } = busWith({ '10:8f': '01:90:00' });
-    const refresh = refreshState(clock, bus);
+    const refresh = refreshState(clock, bus, () => {});
     await clock.run(20_000);
     assert.deepEqual(sent.splice(0), ['10:8f', '15:8f', '10:46', '10:8c', '10:83', '10:9f']);
     await clock.run(60_000);

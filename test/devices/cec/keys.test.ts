@@ -2,8 +2,8 @@ import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import { readCecKeys } from '../../../src/devices/cec/keys.ts';
 import { formatFrame, parseLine } from '../../../src/devices/cec/line.ts';
-import { createEngine } from '../../../src/gestures/engine.ts';
 import { describeSteps } from '../../../src/steps/step.ts';
+import { loneEngine } from '../../support/engine.ts';
 import { fakeClock } from '../../support/fake-clock.ts';
 import { load } from '../../support/project.ts';
 import { holds } from '../../support/property.ts';
@@ -16,7 +16,7 @@ function play(script, timeout = 550) {
   const clock = fakeClock();
   const [events, buttons] = [[], []];
   const fire = ({ bound }) => buttons.push(describeSteps(bound.steps).replace('button ', ''));
-  const engine = createEngine({ device: 'tv', clock, setup, fire, unmapped: ({ key }) => buttons.push(key) });
+  const engine = loneEngine({ device: 'tv', clock, setup, fire, unmapped: ({ key }) => buttons.push(key) });
   const keys = readCecKeys(clock, 'tv', timeout, (event) => {
     events.push(`${clock.now()} ${event.phase}`);
     engine.input(event);

@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { readKeys } from '../../../src/devices/lirc/keys.ts';
 import { parseBroadcast } from '../../../src/devices/lirc/line.ts';
 import { readStream } from '../../../src/devices/lirc/stream.ts';
-import { createEngine } from '../../../src/gestures/engine.ts';
+import { loneEngine } from '../../support/engine.ts';
 import { fakeClock } from '../../support/fake-clock.ts';
 import { load } from '../../support/project.ts';
 import { holds } from '../../support/property.ts';
@@ -20,7 +20,7 @@ function play(script, options = {}) {
   const events = [];
   const actions = [];
   const fire = ({ source }) => actions.push(`${clock.now()} ${source.key}`);
-  const engine = createEngine({ device: 'ir', clock, setup, fire, unmapped: (source) => fire({ source }) });
+  const engine = loneEngine({ device: 'ir', clock, setup, fire, unmapped: (source) => fire({ source }) });
   const keys = readKeys(clock, { release_timeout: 350, ...options }, (event) => {
     events.push(event);
     engine.input(event);
@@ -67,7 +67,7 @@ describe('lircd: presses', () => {
     const clock = fakeClock();
     const moving = { ...clock, now: () => clock.now() + ++readings / 1000 };
     const gestures = [];
-    const engine = createEngine({ device: 'ir', clock: moving, setup, fire: ({ gesture }) => gestures.push(gesture) });
+    const engine = loneEngine({ device: 'ir', clock: moving, setup, fire: ({ gesture }) => gestures.push(gesture) });
     const keys = readKeys(moving, { release_timeout: 350 }, engine.input);
     for (const item of hold('KEY_UP', 0, 5))
       typeof item === 'number' ? clock.advance(item) : keys.hear(parseBroadcast(item));

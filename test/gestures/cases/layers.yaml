@@ -44,6 +44,22 @@ name: a layer belongs to one device
 input: [tap KEY_A, device other, tap KEY_UP]
 expect: [0ms Play, 0ms button up, 10000ms Stop]
 ---
+name: an event enters a layer once, for every device, even one that has sent no key yet
+input: [tap KEY_LEFT, device two, tap KEY_LEFT, event enter amp, tap KEY_UP, device three, tap KEY_UP]
+expect: [0ms button left, 0ms button left, 0ms Play, 0ms VolumeUp, 0ms VolumeUp, 10000ms Stop]
+---
+name: any device keeps an event's layer from timing out, and any leaves it for all
+input: [event enter amp, 9s, tap KEY_UP, 9s, device two, tap KEY_BACK, device sofa, tap KEY_UP]
+expect: [0ms Play, 9000ms VolumeUp, 18000ms Stop, 18000ms button up]
+---
+name: an event leaves the layer of every device, and on_leave runs once
+input: [tap KEY_A, device two, tap KEY_A, event leave, tap KEY_UP, device sofa, tap KEY_UP]
+expect: [0ms Play, 0ms Play, 0ms Stop, 0ms button up, 0ms button up]
+---
+name: a device's own layer lies on top of an event's
+input: [event enter amp, tap KEY_E, tap KEY_DOWN, device two, tap KEY_DOWN, device sofa, tap KEY_BACK, tap KEY_UP]
+expect: [0ms Play, 0ms ChannelDown, 0ms button down, 0ms VolumeUp, 10000ms Stop]
+---
 name: replays that chase each other end
 keymap:
   keys: { KEY_A: { layer: enter a, replay: true } }

@@ -1,6 +1,5 @@
 import { createSocket } from 'node:dgram';
 import { once } from 'node:events';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { WebSocketServer } from 'ws';
 import { call } from './web.ts';
 
@@ -8,8 +7,6 @@ const [BUTTON, MOUSE, NOTIFICATION, LOG, ACTION] = [3, 4, 7, 9, 10];
 const DOWN = 2;
 const ICONS = [undefined, 'jpeg', 'png', 'gif'];
 const HOME = 10000;
-/** Kodi answers between frames. The bridge paces keys by that, and assumes slower frames when answers come at once. */
-const FRAME = 12;
 const LIBRARY = [
   { songid: 7, title: 'Blue', artist: ['Ann'], album: 'Colours' },
   { songid: 8, title: 'Green', artist: ['Bob'], album: 'Colours' },
@@ -54,6 +51,7 @@ function answersOf(kodi) {
       kodi.play(Number(typeof play === 'boolean' ? play : !kodi.speed));
       return { speed: kodi.speed };
     },
+    'Player.SetSpeed': ({ speed }) => kodi.play(speed || Number(!kodi.speed)),
     'Player.Open'({ item }) {
       kodi.position = item.position;
       kodi.play(1);
@@ -107,7 +105,6 @@ export async function fakeKodi({ off = false } = {}) {
   const answers = answersOf(kodi);
   async function answer({ id, method, params }) {
     kodi.calls.push({ method, params });
-    await sleep(FRAME);
     try {
       return { jsonrpc: '2.0', id, result: (await answers[method]?.(params)) ?? 'OK' };
     } catch (error) {

@@ -1,0 +1,133 @@
+import assert from 'node:assert/strict';
+import { readdirSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import { eventually, stopAfterEach } from '../support/running.ts';
+import { call, jpeg, webServer } from '../support/web.ts';
+import { GET, MB, multipart, rpcHome, times } from './support/home.ts';
+
+const sized = (size) => jpeg(Buffer.alloc(size - 3));
+const bytesOf = async ({ image }) => image && (await call(image, GET)).bytes;
+
+describe('limits.md: toasts', () => {
+  const use = stopAfterEach();
+
+  it('lets 100 wait for a Kodi, and answers the next with 429', async () => {
+    const { ask, broker, status } = await rpcHome(use, { off: 'attic' });
+    const json = { message: 'Hi', kodi: 'attic' };
+    await Promise.all(times(99, () => broker.send('kodi-bridge/notify', json)));
+    assert.equal((await ask('/api/notify', { json })).status, 202);
+    assert.equal((await ask('/api/notify', { json })).status, 429);
+    const { kodis, counts } = await status();
+    assert.deepEqual([kodis[1].toasts_waiting, counts.toasts_refused], [100, 1]);
+  });
+
+  async function shown(json) {
+    const { broker, toast } = await rpcHome(use);
+    await broker.send('kodi-bridge/notify', json);
+    const { title, message } = await toast();
+    return { title, message };
+  }
+
+  for (const [name, letter] of Object.entries({ letters: 'x', emoji: '🔔' })) {
+    it(`shows a title of 200 ${name} and a message of 1,000 whole`, async () => {
+      const json = { title: letter.repeat(200), message: letter.repeat(1000) };
+      const { title, message } = await shown(json);
+      assert.deepEqual([title === json.title, message === json.message], [true, true]);
+    });
+
+    it(`cuts a longer title and message of ${name}`, async () => {
+      const { title, message } = await shown({ title: letter.repeat(201), message: letter.repeat(1001) });
+      assert.deepEqual([[...title].length, [...message].length], [200, 1000]);
+    });
+  }
+
+  it("refuses a caller's time on screen of over 10 minutes", async () => {
+    const { ask } = await rpcHome(use);
+    assert.equal((await ask('/api/notify?message=Hi&duration=601s')).status, 400);
+    assert.equal((await ask('/api/notify?message=Hi&duration=600s')).status, 202);
+  });
+});
+
+describe('limits.md: pictures', () => {
+  const use = stopAfterEach();
+
+  async function ringing(handle) {
+    const camera = await use(webServer(handle));
+    const events = `bell: { do: { notify: { title: Door, image: "${camera.url}/{{n}}" } } }`;
+    return { camera, ...(await rpcHome(use, { events })) };
+  }
+  async function pictureFrom(handle, n) {
+    const { fire, toast } = await ringing(handle);
+    await fire('bell', { n });
+    assert.equal((await toast()).title, 'Door');
+    return bytesOf(await toast());
+  }
+
+  it('shows one of 5 MB, and the text alone for a larger one', async () => {
+    const handle = ({ url }, response) => response.end(sized(Number(url.slice(1))));
+    assert.equal((await pictureFrom(handle, 5 * MB)).length, 5 * MB);
+    assert.equal(await pictureFrom(handle, 5 * MB + 1), undefined);
+  });
+
+  it('follows 3 redirects, and shows the text alone after more', async () => {
+    const handle = ({ url }, response) =>
+      url === '/0' ? response.end(jpeg('door')) : response.writeHead(302, { location: `/${url[1] - 1}` }).end();
+    assert.deepEqual([await pictureFrom(handle, 3), await pictureFrom(handle, 4)], [jpeg('door'), undefined]);
+  });
+
+  it('waits 1.9 s for one, and then shows the text alone', async () => {
+    const { fire, camera, clock, toast, bridge, logged } = await ringing(() => {});
+    await fire('bell');
+    await eventually(() => camera.requests.length === 1);
+    await clock.run(1899);
+    assert.doesNotMatch(bridge.log.join(), /no picture/);
+    await clock.run(1);
+    await logged(/no picture from 127.0.0.1/);
+    assert.deepEqual([(await toast()).title, (await toast()).image], ['Door', undefined]);
+  });
+
+  it('loads 8 at once, and gives the next toast none', async () => {
+    const { fire, camera, logged } = await ringing(() => {});
+    await Promise.all(times(9, (n) => fire('bell', { n })));
+    await logged(/the text shows alone: 8 other pictures/);
+    await eventually(() => assert.equal(camera.requests.length, 8));
+  });
+
+  it('sends the text alone through the EventServer for one of over 1 MB', async () => {
+    const { ask, kodi, soon } = await rpcHome(use);
+    await ask('/api/notify', multipart({ title: 'Door', via: 'eventserver', image: sized(MB + 1) }));
+    const notifications = () => kodi.datagrams.filter((datagram) => datagram.readUInt16BE(6) === 7);
+    await soon(() => notifications().length === 1);
+    assert.equal(notifications()[0].toString('latin1', 32), `Door${'\0'.repeat(7)}`);
+  });
+
+  it('lets 20 MB of them wait, and keeps the text alone of the next toast', async () => {
+    const { fire, bridge, soon } = await rpcHome(use, {
+      off: 'attic',
+      files: { 'a.jpg': sized(5 * MB) },
+      events: 'e: { do: { notify: { title: Door, image: a.jpg, kodi: attic } } }',
+    });
+    const outbox = join(bridge.folder, 'state/outbox');
+    const stored = () => readdirSync(outbox).filter((name) => name.endsWith('.toast'));
+    await Promise.all(times(5, () => fire('e')));
+    await eventually(() => assert.match(bridge.log.join(), /20 MB/));
+    await soon(() => stored().length === 5);
+    assert.equal(stored().filter((name) => statSync(join(outbox, name)).size > MB).length, 4);
+  });
+
+  for (const [name, count, size] of [
+    ['64 topics', 64, 10],
+    ['15 MB', 15, MB],
+  ]) {
+    it(`keeps snapshots of ${name}, and forgets the oldest`, async () => {
+      const events = 'e: { do: { notify: { title: Door, image: "mqtt:cam/{{n}}", kodi: den } } }';
+      const { broker, fire, toast, clock, logged } = await rpcHome(use, { events });
+      for (let n = 0; n <= count; n++) await broker.send(`cam/${n}`, sized(size));
+      await fire('e', { n: 1 });
+      assert.equal((await bytesOf(await toast())).length, size);
+      await fire('e', { n: 0 });
+      await clock.run(1500);
+      await logged(/no picture from mqtt:cam\/0/);
+    });
+  }
+});

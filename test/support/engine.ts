@@ -1,0 +1,6 @@
+import { createEngine } from '../../src/gestures/engine.ts';
+import { createLayers } from '../../src/gestures/layers.ts';
+
+/** The gesture engine of a device that is alone, and whose keys never wait. */
+export const loneEngine = (options) =>
+  createEngine({ layers: createLayers(options.clock, () => {}), inOrder: (run) => run(), ...options });
