@@ -5,7 +5,7 @@ set -euo pipefail
 packages=(
   kodi kodi-eventclients-kodi-send kodi-eventclients-python xvfb libgl1-mesa-dri imagemagick
   lirc ir-keytable v4l-utils alsa-utils cec-utils mosquitto mosquitto-clients socat iproute2 util-linux procps python3 openssl git
-  chromium fonts-dejavu-core systemd mmdebstrap debian-archive-keyring
+  chromium fonts-dejavu-core systemd mmdebstrap debian-archive-keyring flake8
 )
 roots=${PEER_ROOTS:-/var/cache/kodi-bridge-peers}
 as_root=()

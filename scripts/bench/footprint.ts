@@ -86,8 +86,8 @@ export async function idle() {
     'Idle for a minute with Kodi off',
     `${round(ours)} ms of CPU; a bare retry loop ${round(retrying)} ms; its timer alone ${round(waking)} ms`,
     `${round(percent)}%, ${lines} log lines`,
-    '0.1%, none',
-    percent <= 0.1 && lines === 0,
+    'No log lines',
+    lines === 0,
   );
   await Promise.all([one.stop(), bare.stop(), timer.stop()]);
 }

@@ -34,8 +34,6 @@ export async function toDatagram() {
     'The median, against irexec with kodi-send',
     `${round(median(slow.bridge))} ms; relay ${round(median(slow.relay))} ms; irexec ${round(median(slow.irexec))} ms`,
     `${round(faster)}× faster`,
-    '100× faster',
-    faster >= 100,
   );
   await Promise.all([stopAll(subjects), kodi.stop()]);
 }

@@ -11,6 +11,8 @@ const FADES = 1200;
 const [SCROLL_START, SCROLL_PER_LETTER, LETTERS_THAT_FIT] = [1500, 230, 28];
 /** The next toast waits at most this much longer for a message to scroll by. */
 const SCROLL_WAIT = 20_000;
+/** Kodi holds a toast back for up to this long, behind one from an add-on or another program. */
+const LATE_START = 1000;
 /** Kodi has no window yet, or shows its splash or start-up window. */
 const STARTING = [9999, 12997, 12999];
 /** After a change of profile, Kodi takes calls a moment before it loads the skin again, which wipes a toast. */
@@ -86,8 +88,8 @@ export function createScreen(kodi: Kodi, clock: Clock, showing: Showing): Screen
       return hasRoute(toast) && kodi.probe();
     },
     async show(toast) {
-      // A very long message may be about to fade out. Closed by force, it does not fade.
-      if (clock.now() < goneAt - FADES / 2) kodi.act('Dialog.Close(notification,true)', false);
+      // The last toast may be about to fade out. Closed by force, it does not fade.
+      if (clock.now() < goneAt + LATE_START) kodi.act('Dialog.Close(notification,true)', false);
       const picture = await showToast(kodi, toast, showing);
       const least = timeOnScreen(kodi, toast);
       const whole = Math.max(least, scrollTime(toast.message));

@@ -170,7 +170,7 @@ needing('kodi', 'mosquitto').describe('home events on real Kodi and real Mosquit
       heard.output.match(/(?<=^homeassistant\/device\/kodi-bridge\/config ).*event_bell.*/m)[0],
     );
     assert.deepEqual(
-      Object.values(components).map(({ platform }) => platform),
+      Object.values(components).flatMap(({ platform, unique_id }) => (unique_id ? platform : [])),
       ['event', 'notify', 'button', 'binary_sensor', 'sensor'],
     );
     await broker.publish(components.event_bell.command_topic, 'PRESS');

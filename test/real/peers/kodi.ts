@@ -30,9 +30,10 @@ export const BUTTONS = [
 export const announcing = (buttons) =>
   `<keymap>${['global', 'home'].map((window) => `<${window}><remote>${buttons.map((name) => `<${name}>NotifyAll(test,${name})</${name}>`).join('')}</remote></${window}>`).join('')}</keymap>`;
 
+/** A profile with no date of last use opens a dialog at its first login. */
 const PROFILES = `<profiles><lastloaded>0</lastloaded><useloginscreen>false</useloginscreen><nextIdProfile>2</nextIdProfile>
-  <profile><id>0</id><name>Master user</name><directory>special://masterprofile/</directory></profile>
-  <profile><id>1</id><name>Kids</name><directory>profiles/Kids/</directory></profile></profiles>`;
+  <profile><id>0</id><name>Master user</name><directory>special://masterprofile/</directory><lastdate>once</lastdate></profile>
+  <profile><id>1</id><name>Kids</name><directory>profiles/Kids/</directory><lastdate>once</lastdate></profile></profiles>`;
 
 /** Debian's Kodi under Xvfb, on its usual ports. `actions` has each NotifyAll(test,NAME) that it has run. */
 export async function realKodi({
