@@ -8,11 +8,12 @@ import { routeOf, type Showing, showToast, sweepTextures, type Toast, timeOnScre
 /** Kodi loses a toast that comes while the last one fades out, and cannot safely be asked. This outlasts both fades. */
 const FADES = 1200;
 /** Kodi keeps a message up until it has scrolled by. These are for Estuary, and err on the long side. */
-const [SCROLL_START, SCROLL_PER_LETTER, LETTERS_THAT_FIT] = [1500, 230, 28];
-/** The next toast waits at most this much longer for a message to scroll by. */
+const [SCROLL_START, SCROLL_PER_LETTER, LETTERS_THAT_FIT] = [2000, 320, 28];
+/**
+ * The next toast waits at most this much longer for a message to scroll by. The message must never be closed by force:
+ * Kodi would wait for the end of its scrolling for ever, and show no toast again.
+ */
 const SCROLL_WAIT = 20_000;
-/** Kodi holds a toast back for up to this long, behind one from an add-on or another program. */
-const LATE_START = 1000;
 /** Kodi has no window yet, or shows its splash or start-up window. */
 const STARTING = [9999, 12997, 12999];
 /** After a change of profile, Kodi takes calls a moment before it loads the skin again, which wipes a toast. */
@@ -40,8 +41,6 @@ function scrollTime(message: string): number {
 
 export function createScreen(kodi: Kodi, clock: Clock, showing: Showing): Screen {
   const shelved = new Map<Shelved, Timer>();
-  /** By then our last toast has gone, however long its text. */
-  let goneAt = Number.NEGATIVE_INFINITY;
   let skinLoadedAt = Number.NEGATIVE_INFINITY;
   let wasLost = false;
 
@@ -88,13 +87,10 @@ export function createScreen(kodi: Kodi, clock: Clock, showing: Showing): Screen
       return hasRoute(toast) && kodi.probe();
     },
     async show(toast) {
-      // The last toast may be about to fade out. Closed by force, it does not fade.
-      if (clock.now() < goneAt + LATE_START) kodi.act('Dialog.Close(notification,true)', false);
       const picture = await showToast(kodi, toast, showing);
       const least = timeOnScreen(kodi, toast);
       const whole = Math.max(least, scrollTime(toast.message));
       const ms = Math.min(whole, least + SCROLL_WAIT) + FADES;
-      goneAt = clock.now() + whole + FADES;
       if (picture) keep(picture, ms);
       return ms;
     },

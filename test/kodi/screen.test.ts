@@ -22,25 +22,15 @@ describe("Kodi's toast window", () => {
   it('is left to a toast until that has faded out, as Kodi would lose the next', async () =>
     assert.equal(await screenOf().show('Someone is at the door'), 6200));
 
-  it('is left to a long message until it has scrolled by', async () => {
-    assert.equal(await screenOf().show('e'.repeat(78)), 14_200);
-  });
+  it('is left to a long message until it has scrolled by', async () =>
+    assert.equal(await screenOf().show('e'.repeat(78)), 19_200));
 
-  it('is closed by force while the last toast may still be fading, and only then', async () => {
-    const { show, clock, acts } = screenOf();
-    clock.advance((await show('one')) + 1000);
-    clock.advance(await show('two'));
-    assert.deepEqual(acts, []);
-    await show('three');
-    assert.deepEqual(acts, ['Dialog.Close(notification,true)']);
-  });
-
-  it('is closed on an endless message after 20 s more', async () => {
+  it('is given 20 s more for an endless message, and is never closed by force', async () => {
     const { show, clock, acts } = screenOf();
     const ms = await show('e'.repeat(1000));
     clock.advance(ms);
     await show('next');
-    assert.deepEqual([ms, acts], [26_200, ['Dialog.Close(notification,true)']]);
+    assert.deepEqual([ms, acts], [26_200, []]);
   });
 
   it('gets no toast while Kodi starts', async () => assert.equal(await screenOf(12997).screen.ready({}), false));

@@ -165,9 +165,9 @@ needing('kodi', 'mosquitto').describe('home events on real Kodi and real Mosquit
   it('announces itself to Home Assistant, obeys its entities, and leaves a last will', async () => {
     const heard = await use(broker.subscribe('#'));
     const bridge = await bridgeWith('  bell: { mqtt: x, when: ON, do: "NotifyAll(test,bell)" }');
-    await heard.printed(/event_bell/);
+    await heard.printed(/events\/bell/);
     const { components } = JSON.parse(
-      heard.output.match(/(?<=^homeassistant\/device\/kodi-bridge\/config ).*event_bell.*/m)[0],
+      heard.output.match(/(?<=^homeassistant\/device\/kodi-bridge\/config ).*events\/bell.*/m)[0],
     );
     assert.deepEqual(
       Object.values(components).flatMap(({ platform, unique_id }) => (unique_id ? platform : [])),
