@@ -60,7 +60,9 @@ export function createButtons(clock: Clock, token: number, post: (datagram: Buff
       if (recent.add(packets.up).size > MAX_RECENT) recent.delete(recent.values().next().value as Buffer);
     },
     releaseRecent() {
-      for (const up of recent) post(up);
+      // More than once: a Kodi that has just woken answers before it has emptied its socket.
+      for (const up of recent) sparesLeft.set(up, 1 + SPARE_UPS);
+      sendSpares();
     },
     stop() {
       sendSpares();

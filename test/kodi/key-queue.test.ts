@@ -116,6 +116,8 @@ describe('buttons', () => {
     woken.resolve();
     await clock.run(0);
     assert.deepEqual(sent, ups);
+    await clock.run(5000);
+    assert.deepEqual(sent, Array(5).fill(ups).flat());
   });
 });
 
