@@ -35,7 +35,7 @@ if (process.argv.includes('--clean')) rmSync('dist', { recursive: true, force: t
 
 // A few chunks load faster, and in less memory, than a hundred modules. Each import() stays a chunk of its own.
 const { build } = await import('esbuild');
-const page = ['index.html', 'page.css', 'page.ts'].map((name) => `src/http/page/${name}`);
+const page = ['index.html', 'page.css', 'page.ts'].map((name) => `src/web/${name}`);
 await build({
   entryPoints: page,
   outdir: 'dist/page',

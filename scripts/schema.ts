@@ -2,9 +2,9 @@
 
 import { writeFileSync } from 'node:fs';
 import { toJsonSchema } from '@valibot/to-json-schema';
-import { unitText } from '../src/cli/unit.ts';
+import { unitText } from '../src/cli/service/unit.ts';
 import { configSchema } from '../src/config/schema.ts';
-import { DEVICE_TYPES } from '../src/devices/types.ts';
+import { DEFAULT_DEVICES } from '../src/devices/types.ts';
 import { keymapSchema } from '../src/keymap/yaml-keymap.ts';
 import { ANY_SCOPE } from '../src/steps/kind.ts';
 
@@ -32,7 +32,7 @@ export const exampleUnit = () =>
   unitText({
     command: ['/usr/bin/env', 'kodi-bridge', 'run'],
     user: undefined,
-    deviceTypes: ['lirc', 'cec'],
+    devices: DEFAULT_DEVICES,
     paths: [],
     groups: (usual) => usual,
     stateDir: undefined,
@@ -42,7 +42,7 @@ export const exampleUnit = () =>
 export function jsonSchemas() {
   const convert = (schema) => tidy(toJsonSchema(schema, { target: 'draft-2020-12', errorMode: 'ignore' }));
   return {
-    'config/config.schema.json': convert(configSchema(DEVICE_TYPES, ANY_SCOPE, new Map())),
+    'config/config.schema.json': convert(configSchema(ANY_SCOPE)),
     'config/keymap.schema.json': convert(keymapSchema(ANY_SCOPE)),
   };
 }

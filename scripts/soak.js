@@ -5,13 +5,16 @@ const real = (...names) => ['scripts/test.js', ...names.map((name) => `test/real
 /** The property tests of every parser that is ours. */
 const PARSERS = [
   'base/text',
+  'base/net/*',
+  'parsing/*',
+  'kodi/plain-label',
   'devices/lirc/keys',
   'devices/cec/*',
-  'kodi/packet*',
+  'kodi/eventserver/packet',
   'ir/*',
   'steps/steps',
   'keymap/xml',
-  'mqtt/packet-limit',
+  'api/mqtt/packet-limit',
 ];
 
 const RUNS = {

@@ -11,7 +11,7 @@ import { canIsolate, isolated, peerEnv } from './isolated.js';
 const VERSIONS = [
   [/^(keys|keymaps|events|profiles)\./, { KODI: '19' }],
   [/^(keys|keymaps|events|profiles)\./, { KODI: '21' }],
-  [/^(room|restarts)\./, { LIBCEC: '7' }],
+  [/^(cec-ir|restarts|setting-up)\./, { LIBCEC: '7' }],
 ];
 /** Unit tests mostly wait for sockets and child processes, so they take more jobs than there are cores. */
 const UNIT_JOBS = 4;

@@ -1,26 +1,27 @@
 import assert from 'node:assert/strict';
-import { readdirSync, readFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join, relative } from 'node:path';
 
 /** What each folder of src/ may import, besides itself and base/. docs/architecture.md has the same table. */
 const MAY_IMPORT = {
-  cli: /./,
-  bridge: /^(?!cli\/)/,
-  http: /^(events|steps)\//,
-  mqtt: /^(events|steps)\//,
-  gestures: /^(keymap|steps)\//,
-  events: /^steps\//,
-  keymap: /^steps\//,
-  config: /^steps\//,
-  pictures: /^(fetch|steps)\//,
-  devices: /^(ir\/|kodi\/packet\.ts)/,
-  steps: /^$/,
-  kodi: /^$/,
-  fetch: /^$/,
-  ir: /^$/,
-  base: /^$/,
+  cli: 'app api config input keymap events steps toasts kodi devices ir parsing',
+  app: 'api config input keymap events steps toasts kodi devices parsing',
+  web: 'api kodi',
+  api: 'input events steps toasts kodi devices parsing',
+  config: 'keymap events steps toasts kodi devices ir parsing',
+  input: 'keymap steps kodi devices',
+  keymap: 'steps kodi devices parsing',
+  events: 'steps toasts',
+  steps: 'toasts kodi devices parsing',
+  toasts: 'kodi parsing',
+  devices: 'kodi ir parsing',
+  kodi: '',
+  ir: 'parsing',
+  parsing: '',
+  base: '',
 };
-const NO_IO = /^(gestures|events|ir|steps)\//;
+const NO_IO = /^(input|events|ir|steps)\//;
+const MAX_FILES = 13;
 
 const files = readdirSync('src', { recursive: true }).filter((name) => name.endsWith('.ts'));
 const importsOf = (file) =>
@@ -34,11 +35,59 @@ describe('the architecture', () => {
   it('has imports that go one way', () => {
     const wrong = files.flatMap((file) => {
       const [folder] = file.split('/');
-      const isAllowed = (target) =>
-        target.startsWith(`${folder}/`) || target.startsWith('base/') || MAY_IMPORT[folder].test(target);
+      const isAllowed = (target) => [folder, 'base', ...MAY_IMPORT[folder].split(' ')].includes(target.split('/')[0]);
       return local(file).flatMap((target) => (isAllowed(target) ? [] : `${file} imports ${target}`));
     });
     assert.deepEqual(wrong, []);
+  });
+
+  it('is the one that the manual shows, where each folder imports only those below it', () => {
+    const manual = readFileSync('docs/architecture.md', 'utf8');
+    const rows = [...manual.matchAll(/^\| `(\w+)\/` +\|[^|]+\|([^|]+)\|/gm)];
+    assert.deepEqual(
+      rows.map(([, folder, imports]) => [folder, imports.replace(/[`,]/g, '').trim()]),
+      Object.entries(MAY_IMPORT),
+    );
+    const above = [];
+    for (const [folder, imports] of Object.entries(MAY_IMPORT)) {
+      assert.deepEqual(
+        above.filter((name) => imports.split(' ').includes(name)),
+        [],
+        folder,
+      );
+      above.push(folder);
+    }
+    const named = [...manual.matchAll(/`((?:\w+\/)+[\w-]+\.ts)`/g)].map(([, file]) => file);
+    assert.deepEqual(
+      named.filter((file) => !files.includes(file) && !existsSync(file)),
+      [],
+    );
+  });
+
+  it('has about a dozen files in a folder at most', () => {
+    const folders = files.map(dirname);
+    assert.deepEqual(
+      [...new Set(folders)].filter((one) => folders.filter((other) => other === one).length > MAX_FILES),
+      [],
+    );
+  });
+
+  it('has its tests in folders of the same names', () => {
+    const unit = readdirSync('test', { recursive: true }).filter((name) =>
+      /^(?!docs|real|released).*\.test\.ts$/.test(name),
+    );
+    assert.deepEqual(
+      unit.filter((name) => !existsSync(join('src', dirname(name)))),
+      [],
+    );
+  });
+
+  it('keeps Kodi, keys and toasts out of base/', () => {
+    const knows = (file) => /kodi|toast|keymap|lirc|\bcec/i.test(readFileSync(join('src', file), 'utf8'));
+    assert.deepEqual(
+      files.filter((file) => file.startsWith('base/') && knows(file)),
+      [],
+    );
   });
 
   it('has no import cycle, not even of types', () => {

@@ -26,3 +26,21 @@ export function errorCode(error: unknown): string | undefined {
 export function cause(error: unknown): string {
   return CAUSES[errorCode(error) ?? ''] ?? (error instanceof Error ? error.message : String(error));
 }
+
+/** A caller asked for something that the bridge will not do. `status` is the HTTP status that says why. */
+export class RequestError extends Error {
+  readonly status: number;
+  constructor(status: number, message: string) {
+    super(message);
+    this.status = status;
+  }
+}
+
+/** The result of `work`, or undefined when it throws. */
+export function attempt<T>(work: () => T): T | undefined {
+  try {
+    return work();
+  } catch {
+    return undefined;
+  }
+}

@@ -22,3 +22,8 @@ export interface Endpoint {
 
 export const formatEndpoint = (at: Endpoint) => `${at.host.includes(':') ? `[${at.host}]` : at.host}:${at.port}`;
 export const isLoopback = (address: string) => /^(localhost|(::ffff:)?127(\.\d{1,3}){3}|::1)$/i.test(address);
+
+export const words = (text: string): readonly string[] => text.trim().split(/\s+/);
+
+export const mapValues = <T, U>(map: Record<string, T>, change: (value: T, key: string) => U): Record<string, U> =>
+  Object.fromEntries(Object.entries(map).map(([key, value]) => [key, change(value, key)]));

@@ -1,8 +1,8 @@
 import { redact } from '../base/log.ts';
-import { formatProblem } from '../base/problem.ts';
-import { loadSetup } from '../bridge/setup.ts';
-import { readFlags } from './flags.ts';
-import { print, printJson } from './output.ts';
+import { loadSetup } from '../config/load.ts';
+import { formatProblem } from '../parsing/problem.ts';
+import { readFlags } from './shared/flags.ts';
+import { print, printJson } from './shared/terminal.ts';
 
 const count = (n: number, noun: string) => `${n} ${noun}${n === 1 ? '' : 's'}`;
 

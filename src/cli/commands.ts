@@ -1,4 +1,4 @@
-import { useOptimiser } from '../base/optimiser.ts';
+import { setFlagsFromString } from 'node:v8';
 
 interface Command {
   usage: string;
@@ -13,8 +13,9 @@ export const COMMANDS = new Map<string, Command>(
       usage: '[--dry-run] [--verbose]',
       summary: 'The service, and the default. --dry-run logs steps and sends nothing.',
       async load() {
-        useOptimiser(false);
-        return (await import('./run.ts')).run;
+        // V8's optimising compiler takes 4 MiB, and a service that waits for keys gains microseconds in return.
+        setFlagsFromString('--no-opt');
+        return (await import('./run/index.ts')).run;
       },
     },
     check: {
@@ -35,7 +36,7 @@ export const COMMANDS = new Map<string, Command>(
     send: {
       usage: '[--host HOST] [--action ACTION] [--button BUTTON] ...',
       summary: "Sends to Kodi's EventServer. It takes the flags of kodi-send.",
-      load: async () => (await import('./send.ts')).send,
+      load: async () => (await import('./send/index.ts')).send,
     },
     notify: {
       usage: 'TITLE [MESSAGE] [--image URL|FILE] [--via rpc|eventserver] [--duration 5s] [--kodi NAME]',
@@ -55,17 +56,17 @@ export const COMMANDS = new Map<string, Command>(
     learn: {
       usage: '[FILE] [--device NAME] [--force]',
       summary: 'Asks for each key of a remote, and writes its keymap.',
-      load: async () => (await import('./learn.ts')).learn,
+      load: async () => (await import('./learn/index.ts')).learn,
     },
     doctor: {
       usage: '[--discover] [--json]',
       summary: 'Tests every link, and says how to mend the broken ones. --discover looks for Kodis by mDNS.',
-      load: async () => (await import('./doctor.ts')).doctor,
+      load: async () => (await import('./doctor/index.ts')).doctor,
     },
     service: {
       usage: '[--user NAME]',
       summary: 'Prints a systemd unit that fits this installation.',
-      load: async () => (await import('./service.ts')).service,
+      load: async () => (await import('./service/index.ts')).service,
     },
   }),
 );

@@ -1,14 +1,14 @@
 import { writeFileSync } from 'node:fs';
 import { cause } from '../base/errors.ts';
-import { integer } from '../base/schema.ts';
-import { readLimited } from '../base/text-file.ts';
 import { formatCode } from '../ir/protocols.ts';
 import { LineError } from '../ir/pulse-text.ts';
 import { decodeRecording, type Recording } from '../ir/recording.ts';
 import { drawRecording } from '../ir/svg.ts';
-import { flagValue } from './flag-value.ts';
-import { readFlags, UsageError } from './flags.ts';
-import { complain, print, printJson } from './output.ts';
+import { integer } from '../parsing/schema.ts';
+import { readLimited } from '../parsing/text-file.ts';
+import { flagValue } from './shared/config.ts';
+import { readFlags, UsageError } from './shared/flags.ts';
+import { complain, print, printJson } from './shared/terminal.ts';
 
 /** Some ten minutes of sound. */
 const MAX_RECORDING = 64 * 1024 * 1024;

@@ -1,34 +1,31 @@
 import { printable, redact } from '../base/log.ts';
-import { fail, oneOf, parsed } from '../base/schema.ts';
-import { unknownName } from '../base/suggest.ts';
-import type { Setup } from '../bridge/setup.ts';
-import { keyOf } from '../devices/evdev/keys.ts';
-import { keyCode } from '../devices/evdev/names.ts';
+import type { NamedDevice, Setup } from '../config/load.ts';
+import { typeOf } from '../devices/types.ts';
 import { type Binding, GESTURES, type Source } from '../keymap/entry.ts';
 import type { Context } from '../keymap/lookup.ts';
+import { WINDOW_NAMES, windowId, windowName } from '../kodi/names/windows.ts';
+import { fail, oneOf, parsed } from '../parsing/schema.ts';
+import { unknownName } from '../parsing/suggest.ts';
 import { describeSteps } from '../steps/step.ts';
-import { WINDOW_NAMES, windowId, windowName } from '../steps/vocabulary/windows.ts';
-import { flagValue } from './flag-value.ts';
-import { readFlags, UsageError } from './flags.ts';
-import { loadOrReport } from './load.ts';
-import { print, printJson } from './output.ts';
+import { flagValue, loadOrReport } from './shared/config.ts';
+import { readFlags, UsageError } from './shared/flags.ts';
+import { print, printJson } from './shared/terminal.ts';
 
 const windowSchema = parsed('a window', (tag) =>
   windowId(tag) === undefined ? fail(unknownName('window', tag, WINDOW_NAMES)) : tag,
 );
 
 /** `--remote` takes a device's name too, as `remote:` in a keymap does. */
-function sourceOf(key: string, remote: string | undefined, { devices }: Setup): Source {
-  const isPadKey = /^(button\d|axis\d|hat\d|btn_)/i.test(key);
-  const pad = isPadKey ? devices.find(({ type }) => type === 'joystick' || type === 'evdev') : undefined;
+async function sourceOf(key: string, remote: string | undefined, { devices }: Setup): Promise<Source> {
+  const isPad = (device: NamedDevice) => typeOf(device).keyKind === 'gamepad';
+  const pad = /^(button\d|axis\d|hat\d|btn_)/i.test(key) ? devices.find(isPad) : undefined;
   const device = devices.find(({ id }) => id.toLowerCase() === remote?.toLowerCase());
   const named = device ?? (remote === undefined ? pad : undefined);
-  const ownName = named && named.type !== 'cec' && 'name' in named ? named.name : undefined;
+  const ownName = named && isPad(named) && 'name' in named ? named.name : undefined;
   const from = device ?? pad;
-  const own = { remote: ownName ?? remote ?? '', device: from?.id ?? '' };
-  const code = from?.type === 'evdev' ? keyCode(key) : undefined;
-  if (code !== undefined) return { ...keyOf(code, own.remote), ...own };
-  return { key, kind: from?.type === 'joystick' || from?.type === 'evdev' ? 'gamepad' : 'remote', ...own };
+  const reported = from && (await typeOf(from).load()).keyNamed?.(key);
+  const kind = from ? typeOf(from).keyKind : 'remote';
+  return { key, kind, ...reported, remote: ownName ?? remote ?? '', device: from?.id ?? '' };
 }
 
 function describe(setup: Setup, keys: Source[], context: Context, only: string | undefined) {
@@ -55,7 +52,7 @@ function describe(setup: Setup, keys: Source[], context: Context, only: string |
   });
 }
 
-export function explain(args: string[]): number {
+export async function explain(args: string[]): Promise<number> {
   const text = { type: 'string' } as const;
   const options = { remote: text, window: text, gesture: text, layer: text, json: { type: 'boolean' } } as const;
   const { flags, words } = readFlags(args, options, 1, 16);
@@ -67,7 +64,7 @@ export function explain(args: string[]): number {
     throw new UsageError(`no keymap has a layer "${flags.layer}".`);
 
   const key = words.join(' ').trim();
-  const keys = key.split(/\s+/).map((name) => sourceOf(name, flags.remote, setup));
+  const keys = await Promise.all(key.split(/\s+/).map((name) => sourceOf(name, flags.remote, setup)));
   const [first] = keys as [Source];
   const context = { layers: flags.layer ? [flags.layer] : [], window: tag === undefined ? undefined : windowId(tag) };
   const bindings = describe(setup, keys, context, only);

@@ -1,10 +1,10 @@
 #!/usr/bin/env node
 import { cause } from '../base/errors.ts';
 import { packageVersion } from '../base/package-root.ts';
-import { unknownName } from '../base/suggest.ts';
+import { unknownName } from '../parsing/suggest.ts';
 import { COMMANDS, helpFor, overview } from './commands.ts';
-import { UsageError } from './flags.ts';
-import { complain, print } from './output.ts';
+import { UsageError } from './shared/flags.ts';
+import { complain, print } from './shared/terminal.ts';
 
 /** The command may follow `--config FILE`. */
 function split(argv: string[]): [name: string | undefined, args: string[]] {

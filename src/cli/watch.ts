@@ -1,16 +1,15 @@
 import type { IncomingMessage } from 'node:http';
 import { createInterface } from 'node:readline';
-import type { Activity } from '../base/activity.ts';
+import type { Activity } from '../api/status.ts';
+import { createBridge } from '../app/bridge.ts';
 import { systemClock } from '../base/clock.ts';
 import { printable, silentLog } from '../base/log.ts';
-import { createBridge } from '../bridge/bridge.ts';
-import type { Setup } from '../bridge/setup.ts';
-import { readFlags } from './flags.ts';
-import { loadOrReport } from './load.ts';
-import { complain, print, timeOfDay } from './output.ts';
-import { askBridge, runningStatus } from './running-bridge.ts';
-import { untilStopped } from './signals.ts';
-import { formatActivity } from './watch-line.ts';
+import type { Setup } from '../config/load.ts';
+import { formatActivity } from './shared/activity-line.ts';
+import { loadOrReport } from './shared/config.ts';
+import { readFlags } from './shared/flags.ts';
+import { askBridge, runningStatus } from './shared/running-bridge.ts';
+import { complain, print, timeOfDay, untilStopped } from './shared/terminal.ts';
 
 type Show = (activity: Activity) => void;
 

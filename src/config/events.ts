@@ -1,28 +1,40 @@
 import * as v from 'valibot';
+import { checkFilter } from '../base/net/mqtt-topic.ts';
+import { isMap } from '../base/values.ts';
+import { BROADCAST, CEC_DEVICES, CEC_FIELDS } from '../devices/cec/protocol.ts';
+import type { Condition, EventRule } from '../events/rule.ts';
+import { PLAYBACK_STATES } from '../kodi/player/playback.ts';
 import {
   about,
   choose,
   duration,
   fail,
   flag,
+  invalid,
   name,
   named,
   oneOrMore,
   parsed,
   pickWord,
-  refuse,
   type Schema,
   section,
   text,
-} from '../base/schema.ts';
-import { checkFilter } from '../base/topic.ts';
-import { isMap } from '../base/values.ts';
-import type { Condition, EventRule } from '../steps/event-rule.ts';
+} from '../parsing/schema.ts';
 import type { Scope } from '../steps/kind.ts';
 import { stepsSchema } from '../steps/step.ts';
 
-/** The states that can trigger an event, each with its values where those are few. */
-export type States = ReadonlyMap<string, readonly string[] | undefined>;
+const FLAG = ['true', 'false'];
+
+/** Every state that an event can name, each with its values where those are few. */
+function knownStates(kodis: readonly string[]) {
+  const states = new Map<string, readonly string[] | undefined>([['cec.active_source', undefined]]);
+  for (const name of kodis) states.set(`kodi.${name}.online`, FLAG).set(`kodi.${name}.playback`, PLAYBACK_STATES);
+  for (const device of CEC_DEVICES.slice(0, BROADCAST)) {
+    for (const field of CEC_FIELDS) states.set(`cec.${device}.${field}`, undefined);
+    states.set(`cec.${device}.power`, ['on', 'standby']).set(`cec.${device}.muted`, FLAG);
+  }
+  return states;
+}
 
 const leaves = (value: unknown, path: string): Condition =>
   isMap(value)
@@ -36,7 +48,7 @@ function condition(values: readonly string[] | undefined): Schema<Condition> {
     choose<unknown>(v.unknown(), (input) => (isMap(input) ? fields : oneOrMore(text))),
   );
   const either = choose<unknown>(v.unknown(), (input) =>
-    isMap(input) ? fields : input === null ? refuse('the condition is missing.') : plain,
+    isMap(input) ? fields : input === null ? invalid('the condition is missing.') : plain,
   );
   return v.pipe(
     either,
@@ -44,7 +56,8 @@ function condition(values: readonly string[] | undefined): Schema<Condition> {
   );
 }
 
-export function eventsSchema(scope: Scope, states: States): Schema<Record<string, EventRule>> {
+export function eventsSchema(scope: Scope): Schema<Record<string, EventRule>> {
+  const states = knownStates(scope.kodis);
   const topic = parsed('a topic', (filter) =>
     scope.hasMqtt ? checkFilter(filter) : fail('this needs an mqtt section in the config.'),
   );

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { join } from 'node:path';
-import type { Env } from '../base/yaml-file.ts';
+import type { Env } from '../parsing/yaml-file.ts';
 
 /** The config file to read, or undefined for the defaults. A file that was asked for by name need not exist. */
 export function findConfig(flag: string | undefined, env: Env): string | undefined {

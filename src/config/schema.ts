@@ -1,10 +1,13 @@
 import * as v from 'valibot';
+import { isMap } from '../base/values.ts';
+import { DEFAULT_DEVICES, type DeviceSettings, typeOf, typesWhere } from '../devices/types.ts';
 import {
   about,
   choose,
   duration,
   field,
   host,
+  invalid,
   named,
   type Output,
   oneOf,
@@ -12,21 +15,19 @@ import {
   orOff,
   pathFrom,
   port,
-  refuse,
+  reference,
   type Schema,
   section,
-} from '../base/schema.ts';
-import { isMap } from '../base/values.ts';
-import { reference, type Scope } from '../steps/kind.ts';
-import { httpSchema, mqttSchema, picturesSchema, topicPrefix } from './doors.ts';
-import { eventsSchema, type States } from './events.ts';
+} from '../parsing/schema.ts';
+import type { Scope } from '../steps/kind.ts';
+import { eventsSchema } from './events.ts';
+import { httpSchema } from './http.ts';
+import { mqttSchema, topicPrefix } from './mqtt.ts';
+import { picturesSchema } from './pictures.ts';
 
 const MAX_KODIS = 100;
 const MAX_DEVICES = 32;
 const MAX_EVENTS = 1000;
-
-/** The settings of each device type, which `devices/` defines. */
-export type DeviceTypes = Record<string, { settings(path: Schema<string>): v.ObjectEntries }>;
 
 const kodi = section({
   host: v.optional(about("Kodi's name or address.", host), '127.0.0.1'),
@@ -58,11 +59,7 @@ export function kodiNames(config: unknown): string[] {
 /** The names and types of its devices. Without that section, they are the default ones. */
 export function deviceNames(config: unknown): Scope['devices'] {
   const given = field(config, 'devices');
-  if (given === undefined)
-    return [
-      { name: 'ir', type: 'lirc' },
-      { name: 'tv', type: 'cec' },
-    ];
+  if (given === undefined) return DEFAULT_DEVICES;
   return Object.entries(isMap(given) ? given : {}).map(([name, device]) => ({
     name,
     type: String(field(device, 'type')).toLowerCase(),
@@ -77,37 +74,33 @@ const atMost = <T>(limit: number, what: string, schema: Schema<Record<string, T>
     ),
   );
 
-interface Routing {
-  kodi?: string;
-  forward?: string;
-}
+type Routing = { kodi?: string; forward?: string };
 
-function deviceSchema<D>(types: DeviceTypes, scope: Scope): Schema<D & Routing> {
-  const names = Object.keys(types);
-  const forType = (name: string) =>
+function deviceSchema(scope: Scope): Schema<DeviceSettings & Routing> {
+  const names = typesWhere(() => true);
+  const forType = (name: DeviceSettings['type']) =>
     section({
       type: oneOf('device type', [name]),
       kodi: v.optional(about('The Kodi that gets its keys. The default is the first.', reference('Kodi', scope.kodis))),
       forward: v.optional(
         about(
           'Hands its keys, over MQTT, to the bridge with this prefix.',
-          scope.hasMqtt ? topicPrefix : refuse('forward needs an mqtt section in the config.'),
+          scope.hasMqtt ? topicPrefix : invalid('forward needs an mqtt section in the config.'),
         ),
       ),
-      ...types[name]?.settings(pathFrom(scope.folder)),
+      ...typeOf({ type: name }).settings(pathFrom(scope.folder)),
     });
   const unknown = v.looseObject({ type: oneOf('device type', names) }, `a device needs a type: ${names.join(', ')}.`);
   return choose<unknown>(
     v.lazy(() => v.union(names.map(forType))),
     (input) => {
-      const name = String(field(input, 'type')).trim().toLowerCase();
-      return names.includes(name) ? forType(name) : unknown;
+      const name = names.find((known) => known === String(field(input, 'type')).trim().toLowerCase());
+      return name ? forType(name) : unknown;
     },
-  ) as Schema<D & Routing>;
+  ) as Schema<DeviceSettings & Routing>;
 }
 
-/** `D` is the union of the settings that `types` describes. */
-export function configSchema<D>(types: DeviceTypes, scope: Scope, states: States) {
+export function configSchema(scope: Scope) {
   const kodis = atMost(MAX_KODIS, 'Kodis', named(kodi));
   const unnamed = v.pipe(
     kodi,
@@ -122,10 +115,7 @@ export function configSchema<D>(types: DeviceTypes, scope: Scope, states: States
       {},
     ),
     devices: v.optional(
-      about(
-        'Giving this replaces the default devices.',
-        atMost(MAX_DEVICES, 'devices', named(deviceSchema<D>(types, scope))),
-      ),
+      about('Giving this replaces the default devices.', atMost(MAX_DEVICES, 'devices', named(deviceSchema(scope)))),
     ),
     keymaps: v.optional(
       about('YAML keymaps, Lircmap.xml and keymap.xml files. Later files win.', oneOrMore(pathFrom(scope.folder))),
@@ -136,7 +126,7 @@ export function configSchema<D>(types: DeviceTypes, scope: Scope, states: States
     mqtt: v.optional(mqttSchema(scope.folder)),
     pictures: v.optional(picturesSchema(), {}),
     state_dir: v.optional(about('Where waiting toasts are kept.', pathFrom(scope.folder))),
-    events: v.optional(atMost(MAX_EVENTS, 'events', eventsSchema(scope, states)), {}),
+    events: v.optional(atMost(MAX_EVENTS, 'events', eventsSchema(scope)), {}),
   });
 }
 

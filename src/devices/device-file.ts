@@ -1,10 +1,10 @@
 import { accessSync, constants, readFileSync, realpathSync, statSync } from 'node:fs';
 import { basename } from 'node:path';
-import { cause, errorCode } from '../base/errors.ts';
+import { attempt, cause, errorCode } from '../base/errors.ts';
+import { startProgram } from '../base/process/supervised.ts';
 import { type Attempt, keepConnected } from '../base/reconnect.ts';
-import { splitRecords } from '../base/records.ts';
+import { splitRecords } from '../base/split.ts';
 import type { Device, DeviceContext } from './device.ts';
-import { startProgram } from './program.ts';
 
 export interface Reader {
   /** For the log, such as `as "Xbox pad"`. */
@@ -25,11 +25,8 @@ export interface DeviceFile {
 
 /** The name that the kernel has for an input device. */
 export function kernelName(path: string): string | undefined {
-  try {
-    return readFileSync(`/sys/class/input/${basename(realpathSync(path))}/device/name`, 'utf8').trim() || undefined;
-  } catch {
-    return undefined;
-  }
+  const read = () => readFileSync(`/sys/class/input/${basename(realpathSync(path))}/device/name`, 'utf8');
+  return attempt(read)?.trim() || undefined;
 }
 
 /** Why the file cannot be read now, with the cure. */
@@ -50,7 +47,7 @@ export function obstacle(path: string, group: string): string | undefined {
  * its four pool threads and keep it from exiting, so `cat` does the waiting.
  */
 export function readDeviceFile({ path, recordBytes, group, open }: DeviceFile, { clock, link }: DeviceContext): Device {
-  function attempt({ ready, lost }: Attempt) {
+  function connect({ ready, lost }: Attempt) {
     const problem = obstacle(path, group);
     if (problem) {
       lost(problem);
@@ -68,5 +65,5 @@ export function readDeviceFile({ path, recordBytes, group, open }: DeviceFile, {
       return stopping;
     };
   }
-  return keepConnected({ clock, link, open: attempt });
+  return keepConnected({ clock, link, open: connect });
 }

@@ -1,10 +1,22 @@
-import type { Activity, OwnedState } from '../base/activity.ts';
 import type { Clock } from '../base/clock.ts';
-import type { KeyEvent } from '../base/key.ts';
 import type { Link } from '../base/link.ts';
 import type { Log } from '../base/log.ts';
-import type { CecOutput, IrOutput } from '../base/room.ts';
+import type { CecOutput } from './cec/protocol.ts';
 import type { Echoes } from './echoes.ts';
+import type { KeyEvent } from './key.ts';
+
+export type StateValue = string | number | boolean;
+
+/** The states that one device, or one Kodi, tells. They end with it. */
+export interface OwnedState {
+  /** The first value of a path is only its starting point, unless `witnessed` says that the change itself was seen. */
+  set(path: string, value: StateValue, witnessed?: boolean): void;
+  get(path: string): StateValue | undefined;
+  /** Forgets the paths that `which` picks, or else all. */
+  clear(which?: (path: string) => boolean): void;
+}
+
+export type FrameActivity = { type: 'frame'; device: string; direction: 'in' | 'out'; frame: string; meaning: string };
 
 export interface DeviceContext {
   /** The device's name in the config. */
@@ -16,7 +28,22 @@ export interface DeviceContext {
   emit(event: KeyEvent): void;
   echoes: Echoes;
   state: OwnedState;
-  report(make: () => Activity): void;
+  report(make: () => FrameActivity): void;
+}
+
+export interface IrCommand {
+  remote: string;
+  key: string;
+  /** The user's key is still held: keep sending for as long as this keeps coming. */
+  held: boolean;
+  repeats?: number | undefined;
+  transmitters?: number[] | undefined;
+}
+
+export interface IrOutput {
+  /** Its remotes, or the keys of one of them. */
+  list(remote?: string): Promise<string[]>;
+  send(command: IrCommand): Promise<void>;
 }
 
 /** A key that is sent while held stops this many ms after the last repeat of the key that it is bound to. */

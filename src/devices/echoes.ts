@@ -1,5 +1,5 @@
 import type { Clock } from '../base/clock.ts';
-import type { Key } from '../base/key.ts';
+import type { Key } from './key.ts';
 
 type Named = Pick<Key, 'key' | 'remote'>;
 

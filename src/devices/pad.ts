@@ -1,7 +1,7 @@
 import * as v from 'valibot';
 import type { Clock } from '../base/clock.ts';
-import { EXACT, type Key, type KeyEvent, type KeyUp } from '../base/key.ts';
-import { about, number } from '../base/schema.ts';
+import { about, number } from '../parsing/schema.ts';
+import { EXACT, type Key, type KeyEvent, type KeyUp } from './key.ts';
 
 const MAX_HELD = 64;
 /** An axis lets go at this share of the dead zone, so that a stick resting on the edge does not chatter. */

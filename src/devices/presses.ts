@@ -1,5 +1,5 @@
 import { type Clock, createAlarm } from '../base/clock.ts';
-import type { Key, KeyEvent, KeyUp } from '../base/key.ts';
+import type { Key, KeyEvent, KeyUp } from './key.ts';
 
 /** The same key again within this many ms is one press that was reported twice. No finger is that fast. */
 export const BOUNCE = 40;

@@ -1,42 +1,54 @@
 import type * as v from 'valibot';
-import type { Schema } from '../base/schema.ts';
-import { audioSettings } from './audio/settings.ts';
-import { cecSettings } from './cec/settings.ts';
+import type { Schema, Settings } from '../parsing/schema.ts';
+import { audio } from './audio/type.ts';
+import { cec } from './cec/type.ts';
 import type { Device, DeviceContext } from './device.ts';
-import { evdevSettings } from './evdev/settings.ts';
-import { eventClientSettings } from './eventclient/settings.ts';
-import { joystickSettings } from './joystick/settings.ts';
-import type { WithKeys } from './keytable-setting.ts';
-import { lircSettings } from './lirc/settings.ts';
-import { mode2Settings } from './mode2/settings.ts';
+import type { DeviceType, WithKeys } from './device-type.ts';
+import { evdev } from './evdev/type.ts';
+import { eventclient } from './eventclient/type.ts';
+import { joystick } from './joystick/type.ts';
+import type { Key } from './key.ts';
+import { lirc } from './lirc/type.ts';
+import { mode2 } from './mode2/type.ts';
 
-type Start<S> = (settings: S, context: DeviceContext) => Device;
+type Entries = (path: Schema<string>) => v.ObjectEntries;
 
-/** `path` reads a path relative to the config file. A type's code is loaded only when the config uses it. */
-function type<E extends v.ObjectEntries>(
-  settings: (path: Schema<string>) => E,
-  load: () => Promise<Start<v.InferOutput<v.ObjectSchema<E, undefined>>>>,
-) {
-  return { settings, load };
+/** A type's code, which is loaded only when the config uses it. */
+interface Driver<S> {
+  start(settings: S, context: DeviceContext): Device;
+  /** The key as the device would report it, where that says more than its name. */
+  keyNamed?(name: string): Key | undefined;
 }
 
-export const DEVICE_TYPES = {
-  lirc: type(lircSettings, async () => (await import('./lirc/index.ts')).startLirc),
-  cec: type(cecSettings, async () => (await import('./cec/index.ts')).startCec),
-  joystick: type(joystickSettings, async () => (await import('./joystick/index.ts')).startJoystick),
-  evdev: type(evdevSettings, async () => (await import('./evdev/index.ts')).startEvdev),
-  eventclient: type(eventClientSettings, async () => (await import('./eventclient/index.ts')).startEventClient),
-  mode2: type(mode2Settings, async () => (await import('./mode2/index.ts')).startMode2),
-  audio: type(audioSettings, async () => (await import('./audio/index.ts')).startAudio),
+const define = <F extends Entries>(type: DeviceType<F>, load: () => Promise<Driver<Settings<F>>>) => ({
+  ...type,
+  load,
+});
+
+const TYPES = {
+  lirc: define(lirc, () => import('./lirc/index.ts')),
+  cec: define(cec, () => import('./cec/index.ts')),
+  joystick: define(joystick, () => import('./joystick/index.ts')),
+  evdev: define(evdev, () => import('./evdev/index.ts')),
+  eventclient: define(eventclient, () => import('./eventclient/index.ts')),
+  mode2: define(mode2, () => import('./mode2/index.ts')),
+  audio: define(audio, () => import('./audio/index.ts')),
 };
 
-type Types = typeof DEVICE_TYPES;
-export type DeviceSettings = {
-  [T in keyof Types]: { type: T } & Parameters<Awaited<ReturnType<Types[T]['load']>>>[0];
-}[keyof Types] &
+type TypeName = keyof typeof TYPES;
+type AnyType = ReturnType<typeof define<Entries>>;
+export type DeviceSettings = { [T in TypeName]: { type: T } & Settings<(typeof TYPES)[T]['settings']> }[TypeName] &
   WithKeys;
 
-export async function loadDevice(settings: DeviceSettings): Promise<(context: DeviceContext) => Device> {
-  const start = (await DEVICE_TYPES[settings.type].load()) as Start<DeviceSettings>;
-  return (context) => start(settings, context);
-}
+export const typeOf = ({ type }: { type: TypeName }) => TYPES[type] as AnyType;
+/** The names of the types that pass a test. */
+export const typesWhere = (test: (type: AnyType) => unknown) =>
+  (Object.keys(TYPES) as TypeName[]).filter((type) => test(typeOf({ type })));
+/** Tells whether a device, whose type may be misspelt, can send this. */
+export const sends = (what: 'ir' | 'cec') => (device: { type: string }) =>
+  TYPES[device.type as TypeName]?.sends === what;
+
+export const DEFAULT_DEVICES = typesWhere(() => true).flatMap((type) => {
+  const { byDefault } = typeOf({ type });
+  return byDefault ? { ...byDefault, type } : [];
+});

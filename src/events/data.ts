@@ -1,6 +1,7 @@
 import { isUtf8 } from 'node:buffer';
-import { imageFormat } from '../base/image.ts';
+import { attempt } from '../base/errors.ts';
 import { isMap } from '../base/values.ts';
+import { imageFormat } from '../toasts/pictures/format.ts';
 
 export const MAX_TEXT_PAYLOAD = 1024 * 1024;
 const MAX_JSON_DEPTH = 64;
@@ -13,12 +14,8 @@ function isShallow(value: unknown, depth: number): boolean {
 }
 
 export function parseJson(text: string): unknown {
-  try {
-    const value: unknown = JSON.parse(text);
-    return isShallow(value, MAX_JSON_DEPTH) ? value : undefined;
-  } catch {
-    return undefined;
-  }
+  const value: unknown = attempt(() => JSON.parse(text));
+  return isShallow(value, MAX_JSON_DEPTH) ? value : undefined;
 }
 
 export const payloadText = (bytes: Buffer) =>

@@ -1,10 +1,9 @@
 import type { Clock } from '../base/clock.ts';
 import { createOnce, type Log } from '../base/log.ts';
-import { createLimiter, type Rate } from '../base/rate.ts';
-import { topicMatches } from '../base/topic.ts';
-import type { EventRule } from '../steps/event-rule.ts';
-import { mentions } from './condition.ts';
+import { topicMatches } from '../base/net/mqtt-topic.ts';
+import { createLimiter, type Rate } from '../base/rate-limit.ts';
 import { type Data, isBare } from './data.ts';
+import { type EventRule, mentions } from './rule.ts';
 import { type Heard, watchRule } from './watcher.ts';
 
 /** A loop that runs through another program breaks off when it outruns this. */

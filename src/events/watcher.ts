@@ -1,7 +1,6 @@
 import type { Clock, Timer } from '../base/clock.ts';
-import type { EventRule } from '../steps/event-rule.ts';
-import { holds } from './condition.ts';
 import type { Data } from './data.ts';
+import { type EventRule, holds } from './rule.ts';
 
 /** Topics whose state one event remembers. Past this, the one that has been quiet the longest is forgotten. */
 const MAX_SOURCES = 1000;

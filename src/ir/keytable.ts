@@ -1,7 +1,7 @@
 // ir-keytable's files: TOML, or the older lines of `scancode KEY_NAME`.
 import { createRequire } from 'node:module';
-import { errorAt, type Problem, warningAt } from '../base/problem.ts';
 import { isMap, listAt, valueAt } from '../base/values.ts';
+import { errorAt, type Problem, warningAt } from '../parsing/problem.ts';
 import type { Code } from './protocol.ts';
 import { findProtocol, PROTOCOLS, variantFor } from './protocols.ts';
 

@@ -1,4 +1,4 @@
-import { decodeText } from '../base/text-file.ts';
+import { decodeText } from '../parsing/text-file.ts';
 import { createDecoder, type Frame } from './decoder.ts';
 import { readPulseText } from './pulse-text.ts';
 import { listenForPulses } from './sound.ts';

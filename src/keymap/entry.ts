@@ -1,6 +1,6 @@
 // What every keymap reader produces.
-import type { Key } from '../base/key.ts';
-import type { Place, Problem } from '../base/problem.ts';
+import type { Key } from '../devices/key.ts';
+import type { Place, Problem } from '../parsing/problem.ts';
 import type { Step } from '../steps/step.ts';
 import type { Pattern } from './pattern.ts';
 

@@ -1,8 +1,8 @@
 import { dirname } from 'node:path';
 import { cause } from '../base/errors.ts';
-import { errorAt, type Place, type Problem, startOf, warningAt } from '../base/problem.ts';
-import { readText } from '../base/text-file.ts';
-import { type Env, parseYaml, type YamlFile } from '../base/yaml-file.ts';
+import { errorAt, type Place, type Problem, startOf, warningAt } from '../parsing/problem.ts';
+import { readText } from '../parsing/text-file.ts';
+import { type Env, parseYaml, type YamlFile } from '../parsing/yaml-file.ts';
 import type { Scope } from '../steps/kind.ts';
 import { emptyKeymap, type KeymapFile } from './entry.ts';
 import { readLircmap } from './lircmap.ts';
@@ -35,15 +35,7 @@ function openXml(text: string, path: string): OpenKeymap {
   if ('problem' in parsed) return failed(parsed.problem);
   const { root } = parsed;
   if (root.name === 'lircmap') return { layers: [], read: () => readLircmap(root) };
-  if (root.name === 'keymap')
-    return {
-      layers: [],
-      read: ({ devices }) =>
-        readXmlKeymap(
-          root,
-          devices.map(({ type }) => type),
-        ),
-    };
+  if (root.name === 'keymap') return { layers: [], read: ({ devices }) => readXmlKeymap(root, devices) };
   return failed(errorAt(root.at, `expected <keymap> or <lircmap>, but found <${root.typed}>.`));
 }
 

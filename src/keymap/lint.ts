@@ -1,18 +1,19 @@
 // Finds the bindings that can never fire.
-import { type Place, type Problem, warningAt } from '../base/problem.ts';
+
+import { canonicalButton } from '../kodi/names/buttons.ts';
+import { isPreviewWindow } from '../kodi/names/windows.ts';
+import { type Place, type Problem, warningAt } from '../parsing/problem.ts';
 import type { Step } from '../steps/step.ts';
-import { canonicalButton } from '../steps/vocabulary/buttons.ts';
-import { isPreviewWindow } from '../steps/vocabulary/windows.ts';
 import { type Bound, type ButtonEntry, type Entry, type KeymapFile, type Remotes, stepsIn } from './entry.ts';
 import { matchId, spellingOf } from './table.ts';
 
-export interface Surroundings {
+export interface LintContext {
   builtIn: Iterable<Bound>;
   /** Steps outside the keymaps, which may enter a layer too. */
   otherSteps: readonly Step[];
   hasRpc: boolean;
-  /** An EventServer client can send any button. */
-  hasEventClient: boolean;
+  /** A keyboard can press any button. */
+  hasKeyboard: boolean;
 }
 
 const where = (other: Place, from: Place) =>
@@ -34,7 +35,7 @@ function replaced<E extends Entry | ButtonEntry>(entries: E[], idOf: (entry: E) 
   return losers;
 }
 
-export function lintKeymaps(files: readonly KeymapFile[], around: Surroundings): Problem[] {
+export function lintKeymaps(files: readonly KeymapFile[], context: LintContext): Problem[] {
   const entries = files.flatMap((file) => file.entries);
   const buttons = files.flatMap((file) => file.buttons);
   const layers = files.flatMap((file) => file.layers);
@@ -53,14 +54,14 @@ export function lintKeymaps(files: readonly KeymapFile[], around: Surroundings):
     if (winner.name !== name) never(at, `${where(winner.at, at)} maps the same key to <${winner.name}>`);
   }
 
-  const builtInButtons = [...around.builtIn].flatMap(({ steps }) =>
+  const builtInButtons = [...context.builtIn].flatMap(({ steps }) =>
     steps.flatMap((s) => (s.kind === 'button' ? s.button : [])),
   );
   const pressable = new Set([...builtInButtons, ...buttons.map(({ name }) => name)].map(canonicalButton));
   const windowless = new Set<string>();
   const previewing = new Set<string>();
   for (const { match, binding, at, window } of entries) {
-    if (match.type === 'button' && /^R[12]$/.test(match.map) && !pressable.has(match.name) && !around.hasEventClient) {
+    if (match.type === 'button' && /^R[12]$/.test(match.map) && !pressable.has(match.name) && !context.hasKeyboard) {
       never(at, `no key is the button <${match.name}>. Map one to it in a Lircmap.xml`);
     }
     if (match.type === 'sequence' && (binding.hold ?? binding.double ?? binding.release)) {
@@ -70,13 +71,13 @@ export function lintKeymaps(files: readonly KeymapFile[], around: Surroundings):
       previewing.add(at.file);
       never(at, 'Kodi does not tell when a channel is being previewed. Use FullscreenLiveTV or FullscreenRadio');
     }
-    if (window !== undefined && !around.hasRpc && !windowless.has(at.file)) {
+    if (window !== undefined && !context.hasRpc && !windowless.has(at.file)) {
       windowless.add(at.file);
       never(at, 'entries for a window need JSON-RPC, and every Kodi has rpc_port: false');
     }
   }
 
-  const steps = [...stepsIn(files), ...around.otherSteps];
+  const steps = [...stepsIn(files), ...context.otherSteps];
   const entered = new Set(steps.map((step) => step.kind === 'layer' && step.layer.layer?.toLowerCase()));
   for (const { name, at } of layers)
     if (!entered.has(name.toLowerCase())) never(at, `no step says \`layer: enter ${name}\``);

@@ -1,7 +1,7 @@
-import { unquoted } from '../base/key.ts';
-import { warningAt } from '../base/problem.ts';
-import { unknownName } from '../base/suggest.ts';
-import { REMOTE_BUTTONS } from '../steps/vocabulary/buttons.ts';
+import { unquoted } from '../devices/key.ts';
+import { REMOTE_BUTTONS } from '../kodi/names/buttons.ts';
+import { warningAt } from '../parsing/problem.ts';
+import { unknownName } from '../parsing/suggest.ts';
 import { emptyKeymap, type KeymapFile, remotesNamed } from './entry.ts';
 import type { Element } from './xml.ts';
 

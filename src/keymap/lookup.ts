@@ -1,7 +1,7 @@
-import type { Place } from '../base/problem.ts';
+import { canonicalButton } from '../kodi/names/buttons.ts';
+import { windowFallback } from '../kodi/names/windows.ts';
+import type { Place } from '../parsing/problem.ts';
 import { buttonStep, repeatsByDefault } from '../steps/step.ts';
-import { canonicalButton } from '../steps/vocabulary/buttons.ts';
-import { windowFallback } from '../steps/vocabulary/windows.ts';
 import { type Binding, type Bound, type ButtonEntry, type Entry, GESTURES, type Layer, type Source } from './entry.ts';
 import { buttonId, type Ranked, type Section, sequenceId, spellingOf, type Table } from './table.ts';
 

@@ -1,17 +1,17 @@
 import { cause } from '../base/errors.ts';
-import { errorAt, warningAt } from '../base/problem.ts';
-import { fail } from '../base/schema.ts';
-import { unknownName } from '../base/suggest.ts';
+import { WINDOW_NAMES, windowId } from '../kodi/names/windows.ts';
+import { errorAt, warningAt } from '../parsing/problem.ts';
+import { fail } from '../parsing/schema.ts';
+import { unknownName } from '../parsing/suggest.ts';
 import { parseBuiltin } from '../steps/builtin.ts';
 import { doubtAbout, MAX_ACTION } from '../steps/kinds/action.ts';
 import { actionStep } from '../steps/step.ts';
-import { WINDOW_NAMES, windowId } from '../steps/vocabulary/windows.ts';
 import { emptyKeymap, type KeymapFile } from './entry.ts';
 import type { Element } from './xml.ts';
 import { type SectionReader, sectionReader } from './xml-sections.ts';
 
-/** Reads `<keymap>`. What Kodi would skip is a warning here. `deviceTypes` are the types in the config. */
-export function readXmlKeymap(root: Element, deviceTypes: readonly string[]): KeymapFile {
+/** Reads `<keymap>`. What Kodi would skip is a warning here. */
+export function readXmlKeymap(root: Element, devices: readonly { type: string }[]): KeymapFile {
   const keymap = emptyKeymap();
   const told = new Set<string>();
   const isNew = (subject: string) => !told.has(subject) && !!told.add(subject);
@@ -50,7 +50,7 @@ export function readXmlKeymap(root: Element, deviceTypes: readonly string[]): Ke
   function readSection(section: Element, window: number | undefined): void {
     const reader = sectionReader(section);
     const { needs } = reader;
-    if (needs && !needs.some((type) => deviceTypes.includes(type)) && isNew(section.name)) {
+    if (needs && !devices.some(({ type }) => needs.includes(type)) && isNew(section.name)) {
       warn(
         section,
         `<${section.name}> sections can never fire: the config has no device of type ${needs.join(' or ')}.`,

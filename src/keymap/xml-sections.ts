@@ -1,6 +1,7 @@
 // What the elements in each section of a keymap.xml window stand for.
-import { fail, pickWord } from '../base/schema.ts';
-import { canonicalButton, GAMEPAD_BUTTONS, REMOTE_BUTTONS } from '../steps/vocabulary/buttons.ts';
+import { typesWhere } from '../devices/types.ts';
+import { canonicalButton, GAMEPAD_BUTTONS, REMOTE_BUTTONS } from '../kodi/names/buttons.ts';
+import { fail, pickWord } from '../parsing/schema.ts';
 import type { Match, Remotes } from './entry.ts';
 import { compilePattern } from './pattern.ts';
 import type { Element } from './xml.ts';
@@ -36,8 +37,8 @@ const FEATURES: Record<string, string> = {
 /** The horizontal axis of each stick. The vertical one is the next. */
 const STICKS: Record<string, number> = { leftstick: 1, rightstick: 4 };
 const DIRECTIONS = ['left', 'right', 'up', 'down'] as const;
-const PADS = ['joystick', 'evdev', 'eventclient'];
-const CLIENTS = ['eventclient'];
+const PADS = typesWhere(({ is }) => is.includes('gamepad'));
+const KEYBOARDS = typesWhere(({ is }) => is.includes('keyboard'));
 
 const keys = (...names: string[]): Match[] => names.map((key) => ({ type: 'key', key }));
 const button = (map: string, name: string): Match[] => [{ type: 'button', map, name }];
@@ -94,16 +95,16 @@ const SECTIONS: Record<string, (section: Element) => SectionReader> = {
     matches: ({ name }) => button('R2', /^obc\d{1,3}$/.test(name) ? name : fail(`<${name}> should be like <obc12>.`)),
   }),
   keyboard: () => ({
-    needs: CLIENTS,
+    needs: KEYBOARDS,
     matches: (element) => (element.name === 'key' ? keys(`code${idOf(element)}`) : button('KB', element.name)),
   }),
   gamepad: () => ({
-    needs: CLIENTS,
+    needs: KEYBOARDS,
     matches: ({ typed }) => button('XG', pickWord('gamepad button', typed, GAMEPAD_BUTTONS)),
   }),
   customcontroller: ({ attributes }) => {
     const name = attributes.name?.trim() || fail('<customcontroller> needs a name.');
-    return { needs: CLIENTS, matches: (element) => button(`CC:${name}`, String(idOf(element))) };
+    return { needs: KEYBOARDS, matches: (element) => button(`CC:${name}`, String(idOf(element))) };
   },
   joystick,
 };

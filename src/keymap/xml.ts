@@ -1,6 +1,6 @@
 import { createRequire } from 'node:module';
 import { cause } from '../base/errors.ts';
-import { errorAt, type Place, type Problem } from '../base/problem.ts';
+import { errorAt, type Place, type Problem } from '../parsing/problem.ts';
 import { OFFSET, repairXml, XmlError } from './xml-repair.ts';
 
 export interface Element {

@@ -1,7 +1,9 @@
 import * as v from 'valibot';
 import { cause } from '../base/errors.ts';
-import { unquoted } from '../base/key.ts';
-import { errorAt, warningAt } from '../base/problem.ts';
+import { isMap } from '../base/values.ts';
+import { unquoted } from '../devices/key.ts';
+import { WINDOW_NAMES, windowId } from '../kodi/names/windows.ts';
+import { errorAt, warningAt } from '../parsing/problem.ts';
 import {
   about,
   choose,
@@ -15,13 +17,11 @@ import {
   oneOrMore,
   parsed,
   section,
-} from '../base/schema.ts';
-import { unknownName } from '../base/suggest.ts';
-import { isMap } from '../base/values.ts';
-import type { Path, YamlFile } from '../base/yaml-file.ts';
+} from '../parsing/schema.ts';
+import { unknownName } from '../parsing/suggest.ts';
+import type { Path, YamlFile } from '../parsing/yaml-file.ts';
 import type { Scope } from '../steps/kind.ts';
 import { STEP_NAMES, type Step, stepsSchema } from '../steps/step.ts';
-import { WINDOW_NAMES, windowId } from '../steps/vocabulary/windows.ts';
 import { type Binding, type Entry, emptyKeymap, GESTURES, type KeymapFile, type Match, remotesNamed } from './entry.ts';
 import { compilePattern } from './pattern.ts';
 

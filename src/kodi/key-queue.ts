@@ -1,5 +1,5 @@
 import type { Clock } from '../base/clock.ts';
-import type { Frames } from './frames.ts';
+import type { Frames } from './frame-pacing.ts';
 
 /** Presses that Kodi may be behind by. It takes one per frame, so this is 8 to 10 s of work. */
 export const MAX_BACKLOG = 210;

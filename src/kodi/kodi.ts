@@ -5,15 +5,15 @@ import type { Link } from '../base/link.ts';
 import { createOnce, type Log } from '../base/log.ts';
 import { formatEndpoint, valueAt } from '../base/values.ts';
 import { followAddress } from './address.ts';
-import { createButtons } from './buttons.ts';
-import { createEventClient, type EventClient } from './event-client.ts';
-import { followFrames } from './frames.ts';
+import { createButtons } from './eventserver/buttons.ts';
+import { createEventClient, type EventClient, probeEventServer } from './eventserver/client.ts';
+import { clientToken, encodeMessage } from './eventserver/packet.ts';
+import type { Message } from './eventserver/packet-payload.ts';
+import { followFrames } from './frame-pacing.ts';
 import { createKeyQueue, type Lane, MAX_BACKLOG } from './key-queue.ts';
-import type { SafeMethod } from './methods.ts';
-import { clientToken, encodeMessage, type Message } from './packet.ts';
-import { probeEventServer } from './probe.ts';
-import { connectRpc, type RpcSession } from './rpc.ts';
-import type { CallOptions } from './rpc-calls.ts';
+import type { CallOptions } from './rpc/calls.ts';
+import { connectRpc, type RpcSession } from './rpc/connection.ts';
+import type { SafeMethod } from './rpc/safe-methods.ts';
 import { followSleep, isPowerCommand } from './sleep.ts';
 
 /** Keys pressed while Kodi's name is still being looked up wait this long, and are at most this many datagrams. */
@@ -51,7 +51,7 @@ export interface Kodi {
   /** Resolves when Kodi has acted on every press so far. Undefined when it already has. */
   settled(): Promise<void> | undefined;
   call(method: SafeMethod, params?: unknown, options?: CallOptions): Promise<unknown>;
-  /** Any method, even one that can freeze Kodi: see methods.ts. */
+  /** Any method, even one that can freeze Kodi: see rpc/safe-methods.ts. */
   callUnsafe(method: string, params?: unknown): Promise<unknown>;
   /** The id of the window or dialog on top. */
   currentWindow(options?: CallOptions): Promise<number | undefined>;

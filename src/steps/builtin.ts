@@ -1,5 +1,5 @@
 // The syntax of Kodi's built-ins: Name(argument,"quoted, argument").
-import { plainLabel } from '../base/plain-text.ts';
+import { plainLabel } from '../kodi/plain-label.ts';
 import { hasFields, isUrl, render, renderUrl } from './template.ts';
 
 export interface Builtin {

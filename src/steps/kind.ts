@@ -1,5 +1,5 @@
 import * as v from 'valibot';
-import { about, oneOrMore, parsed, pickWord, type Schema } from '../base/schema.ts';
+import { about, oneOrMore, reference, type Schema } from '../parsing/schema.ts';
 import type { KodiOutput, Outputs, Trigger } from './outputs.ts';
 
 /** What the steps of one file may refer to, so that a wrong name is an error at its own line. */
@@ -22,16 +22,13 @@ export interface Kind<S> {
   /** Whether a key bound to this step alone repeats while held. */
   repeats?(step: S): boolean;
   /** The ms after which the next step goes ahead, although this one has not finished. */
-  patience?: number;
+  maxWait?: number;
   /** Returns a promise only when the next step has to wait. */
   run(step: S, outputs: Outputs, trigger: Trigger): void | Promise<void>;
 }
 
 /** Infers a kind's step type from its schema. */
 export const defineKind = <S>(kind: Kind<S>): Kind<S> => kind;
-
-export const reference = (what: string, names: readonly string[]): Schema<string> =>
-  parsed(`the name of a ${what}`, (name) => pickWord(what, name, names));
 
 export const deviceOf = (scope: Scope, types: readonly string[]) =>
   reference(

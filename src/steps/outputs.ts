@@ -1,25 +1,15 @@
 // The narrow interfaces through which steps reach the world.
 
 import type { Clock } from '../base/clock.ts';
-import type { CecOutput, IrCommand } from '../base/room.ts';
-import type { Picture } from './picture.ts';
+import type { CecOutput } from '../devices/cec/protocol.ts';
+import type { IrCommand } from '../devices/device.ts';
+import type { ToastRequest } from '../toasts/toast.ts';
 
 export interface KodiOutput {
   press(map: string, name: string, repeat: boolean): void;
   act(text: string, repeat: boolean): void;
   playback(change: 'pause' | 'resume'): Promise<void>;
   call(method: string, params: unknown): Promise<void>;
-}
-
-export interface ToastRequest {
-  title: string;
-  message: string;
-  picture?: Picture | undefined;
-  expires?: number | undefined;
-  duration?: number | undefined;
-  /** Every Kodi, when not given. */
-  kodi?: string[] | undefined;
-  via?: 'rpc' | 'eventserver' | undefined;
 }
 
 /** Carries a `chain` on a request, so that an event which calls the bridge itself cannot loop. */

@@ -47,13 +47,13 @@ export function createRunner(outputs: Outputs, log: Log, onFailure: () => void =
     trigger: Trigger,
   ): Promise<void> {
     const step = steps[index] as Step;
-    const { patience } = kindOf(step);
+    const { maxWait } = kindOf(step);
     const ended = waiting.then(
       () => failures.delete(step),
       (error: unknown) => failed(step, trigger, error),
     );
     count(steps, 1);
-    await (patience === undefined ? ended : within(outputs.clock, patience, ended, undefined));
+    await (maxWait === undefined ? ended : within(outputs.clock, maxWait, ended, undefined));
     count(steps, -1);
     return runFrom(steps, index + 1, trigger);
   }

@@ -1,7 +1,7 @@
 import * as v from 'valibot';
-import { choose, refuse, type Schema } from '../base/schema.ts';
-import { nearest, unknownName } from '../base/suggest.ts';
 import { isMap } from '../base/values.ts';
+import { choose, invalid, type Schema } from '../parsing/schema.ts';
+import { nearest, unknownName } from '../parsing/suggest.ts';
 import type { Kind, Scope } from './kind.ts';
 import { action, actionText } from './kinds/action.ts';
 import { button } from './kinds/button.ts';
@@ -59,14 +59,14 @@ export function stepsSchema(scope: Scope, alsoKnown: readonly string[] = []): Sc
 
   function pick(input: unknown): Schema<Step[]> {
     if (Array.isArray(input)) return list;
-    if (input === null) return refuse('a step is missing here. Write noop to do nothing.');
+    if (input === null) return invalid('a step is missing here. Write noop to do nothing.');
     if (!isMap(input)) return plain;
     const keys = Object.keys(input);
     const named = keys.filter((key) => kinds.has(key.toLowerCase()));
-    if (named.length > 1) return refuse(`"${named.join('" and "')}" are separate steps. Put them in a list.`);
+    if (named.length > 1) return invalid(`"${named.join('" and "')}" are separate steps. Put them in a list.`);
     const known = [...STEP_NAMES, ...alsoKnown];
     const wrong = () => keys.find((key) => nearest(key, known)) ?? keys[0] ?? '';
-    return kinds.get(named[0]?.toLowerCase() ?? '') ?? refuse(unknownName('step', wrong(), known));
+    return kinds.get(named[0]?.toLowerCase() ?? '') ?? invalid(unknownName('step', wrong(), known));
   }
 
   const one = v.union([plain, ...kinds.values()]);

@@ -1,4 +1,4 @@
-import { percentEncoded } from '../base/url.ts';
+import { percentEncoded } from '../base/net/url.ts';
 import { isMap, valueAt } from '../base/values.ts';
 
 const FIELD = /\{\{\s*([^{}\s][^{}]{0,200})\}\}/g;

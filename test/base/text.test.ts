@@ -1,11 +1,8 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import { formatDuration, parseDuration } from '../../src/base/duration.ts';
-import { MAX_LINE, splitLines } from '../../src/base/lines.ts';
 import { createOnce } from '../../src/base/log.ts';
-import { plainLabel } from '../../src/base/plain-text.ts';
-import { decodeText } from '../../src/base/text-file.ts';
-import { percentDecoded, withEscapedLogin } from '../../src/base/url.ts';
+import { MAX_LINE, splitLines } from '../../src/base/split.ts';
 import { fakeClock } from '../support/fake-clock.ts';
 import { memoryLog } from '../support/memory-log.ts';
 import { holds } from '../support/property.ts';
@@ -36,32 +33,6 @@ describe('splitLines', () => {
   });
 });
 
-describe('decodeText', () => {
-  const text = 'title: Tür – auf\n';
-  const le = Buffer.from(text, 'utf16le');
-  const forms = {
-    'UTF-8 with a BOM': Buffer.from(`\ufeff${text}`),
-    CRLF: Buffer.from(text.replace('\n', '\r\n')),
-    'UTF-16LE': Buffer.from(`\ufeff${text}`, 'utf16le'),
-    'UTF-16BE': Buffer.from(`\ufeff${text}`, 'utf16le').swap16(),
-    'UTF-16 with no BOM': le,
-    'Windows-1252': Buffer.from('title: T\xfcr \x96 auf\n', 'latin1'),
-  };
-  for (const [name, bytes] of Object.entries(forms)) it(`reads ${name}`, () => assert.equal(decodeText(bytes), text));
-
-  it('keeps UTF-8 around a stray byte, and follows an XML declaration', () => {
-    assert.equal(decodeText(Buffer.concat([Buffer.from('Tür '), Buffer.of(0xe9)])), 'Tür é');
-    assert.match(
-      decodeText(Buffer.from('<?xml version="1.0" encoding="windows-1251"?>\xc4\xee\xec', 'latin1')),
-      /Дом$/,
-    );
-  });
-
-  it('reads any bytes', () => {
-    holds(fc.property(fc.uint8Array(), (bytes) => !decodeText(Buffer.from(bytes)).includes('\r')));
-  });
-});
-
 describe('durations', () => {
   it('need a unit', () => {
     assert.deepEqual(['1.5s', '1h 30m', '20 MS', '500', '', '-1s', '5 parsecs'].map(parseDuration), [
@@ -84,13 +55,6 @@ describe('the log', () => {
   });
 });
 
-describe('plainLabel', () => {
-  it("breaks Kodi's markup, and leaves other text alone", () => {
-    assert.equal(plainLabel('$INFO[a] [B]x[/B] [COLOR red]'), '$\u200bINFO[a] [\u200bB]x[\u200b/B] [\u200bCOLOR red]');
-    assert.equal(plainLabel('$5 [garage]'), '$5 [garage]');
-  });
-});
-
 describe('things that are logged once', () => {
   it('are news again after an hour without them, even when a flood had filled the list', () => {
     const clock = fakeClock();
@@ -101,16 +65,5 @@ describe('things that are logged once', () => {
     assert.equal(told.first('0'), false);
     clock.advance(1_800_000);
     assert.deepEqual(['0', '1', '500'].map(told.first), [false, true, true]);
-  });
-});
-
-describe('a password in a URL', () => {
-  it('reads back as typed, whatever signs it has', () => {
-    holds(
-      fc.property(fc.stringMatching(/^[!-$&-~]{1,12}$/), (password) => {
-        const url = new URL(withEscapedLogin(`mqtt://me:${password}@broker:1`, false));
-        assert.deepEqual([percentDecoded(url.password), url.host], [password, 'broker:1']);
-      }),
-    );
   });
 });

@@ -1,13 +1,13 @@
 import assert from 'node:assert/strict';
 import { join } from 'node:path';
 import fc from 'fast-check';
-import { splitRecords } from '../../src/base/records.ts';
+import { splitRecords } from '../../src/base/split.ts';
 import { readEvdev } from '../../src/devices/evdev/keys.ts';
 import { readClientKeys } from '../../src/devices/eventclient/keys.ts';
 import { readJoystick } from '../../src/devices/joystick/keys.ts';
 import { createPad } from '../../src/devices/pad.ts';
-import { openEventClient } from '../../src/kodi/event-client.ts';
-import { BUTTON } from '../../src/kodi/packet.ts';
+import { openEventClient } from '../../src/kodi/eventserver/client.ts';
+import { BUTTON } from '../../src/kodi/eventserver/packet-payload.ts';
 import { fakeClock } from '../support/fake-clock.ts';
 import { fakeKodi } from '../support/fake-kodi.ts';
 import { inputEvent, jsEvent, plugIn } from '../support/input-records.ts';

@@ -31,8 +31,8 @@ describe('sending IR while a key is held', () => {
     const [clock, said] = [fakeClock(), []];
     const note = (text) => said.push(`${clock.now()} ${text}`);
     const commands = { run: async (command) => [note(command)] };
-    const lastWord = () => (calledOff) => note(`called off ${calledOff}`);
-    await tapThenHold(clock, createSender({ clock, commands, echoes: createEchoes(clock), lastWord }).send);
+    const sendOnDeath = () => (calledOff) => note(`called off ${calledOff}`);
+    await tapThenHold(clock, createSender({ clock, commands, echoes: createEchoes(clock), sendOnDeath }).send);
     assert.deepEqual(said, [
       '0 SEND_ONCE amp KEY_VOLUMEUP',
       '400 SEND_START amp KEY_VOLUMEUP',

@@ -33,7 +33,7 @@ describe('limits.md: keys', () => {
   it('ignores the 17th key that is held over HTTP, or over MQTT', async () => {
     const { ask, key, activity } = await home(use);
     await Promise.all(times(17, (n) => [ask(`/api/keys/K${n}?phase=down`), key(`K${n}`, 'down')]).flat());
-    const from = (door) => activity.filter(({ device }) => device === door).length;
+    const from = (name) => activity.filter(({ device }) => device === name).length;
     assert.deepEqual([from('http'), from('mqtt')], [16, 16]);
   });
 

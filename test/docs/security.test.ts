@@ -72,7 +72,7 @@ describe('security.md: secrets', () => {
 describe('security.md: callers', () => {
   const use = stopAfterEach();
 
-  it('cannot run raw steps through a key, an event or a toast, at either door', async () => {
+  it('cannot run raw steps through a key, an event or a toast, over HTTP or MQTT', async () => {
     const { ask, broker, key, sent } = await rpcHome(use, { events: 'e: { do: noop }' });
     const json = { message: 'Hi', do: ['Quit'], steps: ['Quit'], action: 'Quit', button: 'power' };
     for (const route of ['keys/Quit', 'events/e', 'notify']) {

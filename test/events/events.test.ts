@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
-import { topicMatches, withoutOverlap } from '../../src/base/topic.ts';
+import { topicMatches, withoutOverlap } from '../../src/base/net/mqtt-topic.ts';
 import { dataOf } from '../../src/events/data.ts';
 import { createEvents, EVENT_RATE } from '../../src/events/events.ts';
 import { fakeClock } from '../support/fake-clock.ts';
@@ -166,7 +166,7 @@ describe('loops of events', () => {
       'config.yaml:2:11: these events fire each other in a loop: a > b > a.',
     ]);
   });
-  it('are cut when an event comes back through a door, or outruns the rate', () => {
+  it('are cut when an event comes back over HTTP or MQTT, or outruns the rate', () => {
     const { send, fired, log } = watching('mqtt: t');
     send('x', { chain: ['e'] });
     for (let count = 0; count < 1000; count++) send('x');

@@ -1,8 +1,8 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import { followAddress } from '../../src/kodi/address.ts';
-import { createButtons } from '../../src/kodi/buttons.ts';
-import { followFrames } from '../../src/kodi/frames.ts';
+import { createButtons } from '../../src/kodi/eventserver/buttons.ts';
+import { followFrames } from '../../src/kodi/frame-pacing.ts';
 import { createKeyQueue } from '../../src/kodi/key-queue.ts';
 import { fakeClock } from '../support/fake-clock.ts';
 import { memoryLog } from '../support/memory-log.ts';

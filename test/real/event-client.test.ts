@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { buttonMessage, encodeMessage } from '../../src/kodi/packet.ts';
+import { buttonMessage, encodeMessage } from '../../src/kodi/eventserver/packet.ts';
 import { fakeKodi } from '../support/fake-kodi.ts';
 import { folderWith } from '../support/project.ts';
 import { eventually, stopAfterEach } from '../support/running.ts';

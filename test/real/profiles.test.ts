@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { chmodSync, existsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as pause } from 'node:timers/promises';
-import { SAFE_METHODS } from '../../src/kodi/methods.ts';
+import { SAFE_METHODS } from '../../src/kodi/rpc/safe-methods.ts';
 import { fakeLircd } from '../support/fake-lircd.ts';
 import { folderWith } from '../support/project.ts';
 import { eventually, stopAfterEach } from '../support/running.ts';

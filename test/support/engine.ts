@@ -1,5 +1,5 @@
-import { createEngine } from '../../src/gestures/engine.ts';
-import { createLayers } from '../../src/gestures/layers.ts';
+import { createEngine } from '../../src/input/gestures/engine.ts';
+import { createLayers } from '../../src/input/gestures/layers.ts';
 
 /** The gesture engine of a device that is alone, and whose keys never wait. */
 export const loneEngine = (options) =>

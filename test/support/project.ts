@@ -1,8 +1,8 @@
 import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
-import { formatProblem } from '../../src/base/problem.ts';
-import { loadSetup } from '../../src/bridge/setup.ts';
+import { loadSetup } from '../../src/config/load.ts';
+import { formatProblem } from '../../src/parsing/problem.ts';
 
 const root = mkdtempSync(join(tmpdir(), 'kodi-bridge-'));
 process.on('exit', () => rmSync(root, { recursive: true, force: true }));

@@ -2,8 +2,8 @@ import assert from 'node:assert/strict';
 import { once } from 'node:events';
 import { createServer } from 'node:net';
 import { setTimeout as pause } from 'node:timers/promises';
+import { createBridge } from '../../src/app/bridge.ts';
 import { systemClock } from '../../src/base/clock.ts';
-import { createBridge } from '../../src/bridge/bridge.ts';
 import { memoryLog } from './memory-log.ts';
 import { load } from './project.ts';
 

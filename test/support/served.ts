@@ -2,7 +2,7 @@ import { fakeKodi } from './fake-kodi.ts';
 import { runBridge } from './running.ts';
 import { call } from './web.ts';
 
-/** A bridge with its HTTP door open, and a fake Kodi behind it. `config` is more lines of YAML. */
+/** A bridge with its HTTP port open, and a fake Kodi behind it. `config` is more lines of YAML. */
 export async function servedBridge(
   use,
   { token = '', config = '', files = {}, answers = {}, options = {}, devices = '{}' } = {},

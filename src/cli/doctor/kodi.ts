@@ -2,12 +2,12 @@ import { systemClock, within } from '../../base/clock.ts';
 import { cause } from '../../base/errors.ts';
 import type { LinkStatus } from '../../base/link.ts';
 import { isLoopback, valueAt } from '../../base/values.ts';
-import { localKodiPorts } from '../../bridge/local-kodi.ts';
-import type { Setup } from '../../bridge/setup.ts';
+import type { Setup } from '../../config/load.ts';
 import type { Kodi, KodiSettings } from '../../kodi/kodi.ts';
-import { showToast, sweepTextures } from '../../kodi/toast.ts';
-import { createShelf } from '../../pictures/shelf.ts';
-import { withKodi } from '../one-kodi.ts';
+import { localKodiPorts } from '../../kodi/local-process.ts';
+import { createPictureServer } from '../../toasts/pictures/server.ts';
+import { showToast, sweepTextures } from '../../toasts/show.ts';
+import { withKodi } from '../shared/one-shot.ts';
 import { broken, type Finding, ok, warning } from './finding.ts';
 
 const CONTROL = 'In Kodi, turn on Settings > Services > Control > Allow remote control from applications on';
@@ -43,12 +43,12 @@ async function checkPictures(kodi: Kodi, { pictures }: Setup): Promise<Finding> 
     failure = error;
   };
   const toast = { title: 'kodi-bridge', message: 'Testing pictures', image: ONE_PIXEL, duration: 1500 };
-  const shelved = await showToast(kodi, toast, {
-    shelf: createShelf(() => pictures),
+  const served = await showToast(kodi, toast, {
+    serve: createPictureServer(() => pictures),
     iconFormat: () => 'png',
     onNoPicture,
   });
-  if (!shelved)
+  if (!served)
     return broken(
       name,
       `pictures cannot be served on port ${pictures.port}: ${cause(failure)}. Choose another pictures.port.`,
@@ -56,12 +56,12 @@ async function checkPictures(kodi: Kodi, { pictures }: Setup): Promise<Finding> 
   const fetched = await within(
     systemClock,
     FETCH_WAIT,
-    shelved.read.then(() => true),
+    served.read.then(() => true),
     false,
   );
-  await sweepTextures(kodi, () => [shelved.url]).catch(() => {});
-  shelved.remove();
-  const { origin } = new URL(shelved.url);
+  await sweepTextures(kodi, () => [served.url]).catch(() => {});
+  served.remove();
+  const { origin } = new URL(served.url);
   return fetched
     ? ok(name, `fetches pictures from ${origin}`)
     : broken(name, `cannot reach the picture address ${origin}. ${cure}`);

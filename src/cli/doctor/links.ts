@@ -1,19 +1,19 @@
 // Checks of everything but Kodi.
+
 import { accessSync, constants, existsSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
-import type { Status } from '../../base/activity.ts';
+import { serveHttp } from '../../api/http/server.ts';
+import { connectBroker } from '../../api/mqtt/broker.ts';
+import type { Status } from '../../api/status.ts';
 import { systemClock } from '../../base/clock.ts';
 import { cause } from '../../base/errors.ts';
 import type { Link, LinkStatus } from '../../base/link.ts';
 import { silentLog } from '../../base/log.ts';
-import type { NamedDevice, Setup } from '../../bridge/setup.ts';
-import { serveHttp } from '../../http/server.ts';
-import { connectBroker } from '../../mqtt/broker.ts';
-import { createPictureLoader } from '../../pictures/load.ts';
-import { describePicture } from '../../steps/picture.ts';
+import type { NamedDevice, Setup } from '../../config/load.ts';
 import { hasFields } from '../../steps/template.ts';
-import { firstTry } from '../first-try.ts';
-import { withDevice } from '../one-device.ts';
+import { createPictureLoader } from '../../toasts/pictures/load.ts';
+import { describePicture } from '../../toasts/pictures/source.ts';
+import { connectOnce, firstTry, withDevice } from '../shared/one-shot.ts';
 import { broken, type Finding, ok } from './finding.ts';
 
 const CONNECT_WAIT = 7000;
@@ -22,14 +22,8 @@ const quiet = { clock: systemClock, log: silentLog };
 const fromLink = ({ name, state, detail }: LinkStatus) =>
   state === 'up' ? ok(name, detail) : broken(name, detail.replace(/^waiting for/, 'cannot reach') || 'no answer.');
 
-async function tryOnce(name: string, start: (link: Link) => { stop(): Promise<void> }): Promise<Finding> {
-  const { link, tried } = firstTry(name, CONNECT_WAIT);
-  const started = start(link);
-  await tried;
-  const finding = fromLink(link.status);
-  await started.stop();
-  return finding;
-}
+const tryOnce = (name: string, start: (link: Link) => { stop(): Promise<void> }) =>
+  connectOnce(firstTry(name, CONNECT_WAIT), start, async (_, link) => fromLink(link));
 
 /** A running bridge holds adapters and ports, so its own word is taken for those. */
 export async function checkDevice(settings: NamedDevice, running: Status | undefined): Promise<Finding> {
@@ -37,11 +31,13 @@ export async function checkDevice(settings: NamedDevice, running: Status | undef
   return known ? fromLink(known) : withDevice(settings, async (_device, link) => fromLink(link));
 }
 
-export async function checkDoors({ http, mqtt }: Setup, running: Status | undefined): Promise<Finding[]> {
+export async function checkTransports({ http, mqtt }: Setup, running: Status | undefined): Promise<Finding[]> {
   const findings: Finding[] = [];
   if (running) findings.push(ok('http', `a bridge of version ${running.version} is running`));
   else if (http) {
-    const finding = await tryOnce('http', (link) => serveHttp({ ...http, ...quiet, routes: [], link, onRefused() {} }));
+    const finding = await tryOnce('http', (link) =>
+      serveHttp({ ...http, ...quiet, routes: [], link, onRejected() {} }),
+    );
     findings.push(
       finding.status === 'ok' ? ok('http', `no bridge is running, and port ${http.listen.port} is free`) : finding,
     );

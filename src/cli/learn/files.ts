@@ -1,5 +1,5 @@
 // The files that a lesson gives.
-import { asYamlKey } from '../../bridge/key-report.ts';
+import { asYamlKey } from '../../input/key-report.ts';
 import { findProtocol } from '../../ir/protocols.ts';
 import type { Answer } from './lesson.ts';
 

@@ -1,4 +1,4 @@
-import type { Key } from '../../base/key.ts';
+import type { Key } from '../../devices/key.ts';
 
 export interface Question {
   /** What to call it on the screen and in the file. */

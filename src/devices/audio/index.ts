@@ -1,23 +1,21 @@
+import { setFlagsFromString } from 'node:v8';
 import { createAlarm } from '../../base/clock.ts';
-import { useOptimiser } from '../../base/optimiser.ts';
+import { isInstalled, startProgram } from '../../base/process/supervised.ts';
 import { type Attempt, keepConnected } from '../../base/reconnect.ts';
-import { splitRecords } from '../../base/records.ts';
+import { splitRecords } from '../../base/split.ts';
 import { listenForPulses } from '../../ir/sound.ts';
 import type { Device, DeviceContext } from '../device.ts';
 import { readIrKeys } from '../ir-keys.ts';
-import { isInstalled, startProgram } from '../program.ts';
-import type { AudioSettings } from './settings.ts';
+import type { AudioSettings } from './type.ts';
 
 const STALLED_AFTER = 5000;
 /** arecord's default period of 125 ms would hold every key back that long. */
 const PERIOD_MICROS = 20_000;
 
-export function startAudio(
-  { capture, rate, channels, command, keys = [] }: AudioSettings,
-  context: DeviceContext,
-): Device {
+export function start({ capture, rate, channels, command, keys = [] }: AudioSettings, context: DeviceContext): Device {
   const { clock, link } = context;
-  useOptimiser(true);
+  // `run` turns V8's optimising compiler off, and decoding sound needs it.
+  setFlagsFromString('--opt');
   const args = ['-q', '-D', capture, '-t', 'raw', '-f', 'S16_LE', '-c', channels, '-r', rate, '-F', PERIOD_MICROS].map(
     String,
   );

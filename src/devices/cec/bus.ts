@@ -1,16 +1,15 @@
 import { type Clock, sleep, within } from '../../base/clock.ts';
-import { createTurns } from '../turns.ts';
-import type { Seat } from './client.ts';
-import type { Frame } from './line.ts';
+import { createQueue } from '../../base/queue.ts';
+import type { Adapter } from './client.ts';
+import { type Frame, Opcode } from './protocol.ts';
 
 /** cec-client sends one line per 126 ms, and would queue the rest where we cannot drop them. */
 const FRAME_TIME = 130;
 const ANSWER_TIMEOUT = 1500;
-const FEATURE_ABORT = 0x00;
 
 /** Sending on the bus, for as long as one cec-client lives. */
 export interface Bus {
-  readonly seat: Seat;
+  readonly adapter: Adapter;
   /** Sends frames with nothing between them, and resolves when they have had their time. */
   send(...frames: Frame[]): Promise<void>;
   /** A frame from us. */
@@ -21,24 +20,24 @@ export interface Bus {
   close(): void;
 }
 
-export function openBus(clock: Clock, seat: Seat, onSent: (frame: Frame) => void): Bus {
-  const inTurn = createTurns('the CEC bus');
+export function openBus(clock: Clock, adapter: Adapter, onSent: (frame: Frame) => void): Bus {
+  const enqueue = createQueue('the CEC bus');
   const listeners = new Set<(frame: Frame) => void>();
   let closed = false;
 
-  const frame = (to: number, ...body: number[]) => [(seat.address << 4) | to, ...body];
+  const frame = (to: number, ...body: number[]) => [(adapter.address << 4) | to, ...body];
   const send = (...frames: Frame[]) =>
-    inTurn(async () => {
+    enqueue(async () => {
       for (const next of frames) {
         if (closed) throw new Error('the CEC adapter was lost');
-        seat.transmit(next);
+        adapter.transmit(next);
         onSent(next);
         await sleep(clock, FRAME_TIME);
       }
     });
 
   return {
-    seat,
+    adapter,
     send,
     frame,
     async ask(to, question, answer) {
@@ -47,7 +46,7 @@ export function openBus(clock: Clock, seat: Seat, onSent: (frame: Frame) => void
         listener = ([header = 0, opcode, ...operands]) => {
           if (header >> 4 !== to) return;
           if (opcode === answer) resolve(operands);
-          else if (opcode === FEATURE_ABORT && operands[0] === question[0]) resolve([]);
+          else if (opcode === Opcode.FeatureAbort && operands[0] === question[0]) resolve([]);
         };
       });
       listeners.add(listener);

@@ -1,28 +1,27 @@
 import { existsSync } from 'node:fs';
 import { createAlarm } from '../../base/clock.ts';
-import { splitLines } from '../../base/lines.ts';
+import { isInstalled, startProgram } from '../../base/process/supervised.ts';
 import { type Attempt, keepConnected } from '../../base/reconnect.ts';
+import { splitLines } from '../../base/split.ts';
 import type { DeviceContext } from '../device.ts';
-import { isInstalled, startProgram } from '../program.ts';
-import { hasCecAdapter } from './adapter.ts';
-import { type Frame, formatFrame, type Line, parseLine } from './line.ts';
-import type { CecSettings } from './settings.ts';
-import { watchUnplug } from './unplug.ts';
+import { hasCecAdapter, watchUnplug } from './adapter.ts';
+import { formatFrame, type Line, parseLine } from './line.ts';
+import { type Frame, Opcode } from './protocol.ts';
+import type { CecSettings } from './type.ts';
 
 const READY_WITHIN = 20_000;
 const LONGEST_PAUSE = 4000;
-const REPORT_PHYSICAL_ADDRESS = 0x84;
 
-/** Our place on the bus. */
-export interface Seat {
+/** An adapter that is ready, with its own addresses on the bus. */
+export interface Adapter {
   address: number;
   physical: number;
   transmit(frame: Frame): void;
 }
 
 export interface ClientEvents {
-  /** Called with a seat when cec-client is ready, and with undefined when it is gone. */
-  onSeat(seat: Seat | undefined): void;
+  /** Called with the adapter when cec-client is ready, and with undefined when it is gone. */
+  onAdapter(adapter: Adapter | undefined): void;
   /** `ours` says that an incoming frame is addressed to us. */
   onFrame(frame: Frame, incoming: boolean, ours: boolean): void;
 }
@@ -68,11 +67,7 @@ export function superviseClient(
       attempt.lost(problem);
       return () => {};
     }
-    const seat: Seat = {
-      address: 1,
-      physical: 0x1000,
-      transmit,
-    };
+    const own: Adapter = { address: 1, physical: 0x1000, transmit };
     const deadline = createAlarm(clock);
     let ready = false;
     let over = false;
@@ -94,16 +89,16 @@ export function superviseClient(
         attempt.lost(explain(line.trouble, where));
       } else if (line?.type === 'ready') {
         deadline.cancel();
-        Object.assign(seat, { address: line.address ?? seat.address, physical: line.physical ?? seat.physical });
+        Object.assign(own, { address: line.address ?? own.address, physical: line.physical ?? own.physical });
         attempt.ready(`ready on ${where}`);
-        if (!ready) events.onSeat(seat);
+        if (!ready) events.onAdapter(own);
         ready = true;
       } else if (line) {
         const [header = 0, opcode, high = 0, low = 0] = line.frame;
         // A Panasonic TV has libcec move to another address.
-        if (!line.incoming && opcode === REPORT_PHYSICAL_ADDRESS)
-          Object.assign(seat, { address: header >> 4, physical: (high << 8) | low });
-        events.onFrame(line.frame, line.incoming, line.incoming && (header & 0xf) === seat.address);
+        if (!line.incoming && opcode === Opcode.PhysicalAddress)
+          Object.assign(own, { address: header >> 4, physical: (high << 8) | low });
+        events.onFrame(line.frame, line.incoming, line.incoming && (header & 0xf) === own.address);
       }
     }
 
@@ -120,7 +115,7 @@ export function superviseClient(
       over = true;
       unwatch?.();
       deadline.cancel();
-      events.onSeat(undefined);
+      events.onAdapter(undefined);
       return program.stop();
     };
   }

@@ -1,26 +1,25 @@
-import { CEC_DEVICES, TV } from '../../base/room.ts';
 import type { Device, DeviceContext } from '../device.ts';
 import { type Bus, openBus } from './bus.ts';
-import { type Seat, superviseClient } from './client.ts';
+import { type Adapter, superviseClient } from './client.ts';
 import { sendCommand } from './commands.ts';
 import { describeFrame } from './describe.ts';
 import { readCecKeys } from './keys.ts';
-import { type Frame, formatFrame } from './line.ts';
+import { formatFrame } from './line.ts';
+import { CEC_DEVICES, type Frame, Opcode, TV } from './protocol.ts';
 import { refreshState } from './refresh.ts';
-import type { CecSettings } from './settings.ts';
 import { type Fact, factsOf } from './state.ts';
+import type { CecSettings } from './type.ts';
 
-const STANDBY = 0x36;
-const ACTIVE_SOURCE = 0x82;
+/** These announce a change, where the others answer a question. */
+const CHANGES: number[] = [Opcode.Standby, Opcode.RoutingChange, Opcode.ActiveSource, Opcode.SetStreamPath];
 
-export function startCec(settings: CecSettings, context: DeviceContext): Device {
+export function start(settings: CecSettings, context: DeviceContext): Device {
   const { name, clock, emit, state, report } = context;
   const keys = readCecKeys(clock, name, settings.release_timeout, emit);
   let live: { bus: Bus; refresh: ReturnType<typeof refreshState> } | undefined;
 
   function learn(frame: Frame): void {
-    // These announce a change, where the others answer a question.
-    const witnessed = [STANDBY, 0x80, ACTIVE_SOURCE, 0x86].includes(frame[1] ?? 0);
+    const witnessed = CHANGES.includes(frame[1] ?? 0);
     for (const [path, value] of factsOf(frame)) set(path, value, witnessed);
   }
 
@@ -38,16 +37,16 @@ export function startCec(settings: CecSettings, context: DeviceContext): Device 
   }
 
   function onSent(frame: Frame): void {
-    if (frame[1] === ACTIVE_SOURCE) learn(frame);
+    if (frame[1] === Opcode.ActiveSource) learn(frame);
     live?.refresh.hear(frame);
   }
 
-  function onSeat(seat: Seat | undefined): void {
+  function onAdapter(adapter: Adapter | undefined): void {
     keys.reset();
     live?.bus.close();
     live?.refresh.stop();
     state.clear();
-    const bus = seat && openBus(clock, seat, onSent);
+    const bus = adapter && openBus(clock, adapter, onSent);
     live = bus && { bus, refresh: refreshState(clock, bus, onSilent) };
   }
 
@@ -67,7 +66,7 @@ export function startCec(settings: CecSettings, context: DeviceContext): Device 
   }
 
   return {
-    ...superviseClient(settings, context, { onSeat, onFrame }),
+    ...superviseClient(settings, context, { onAdapter, onFrame }),
     cec: {
       get ready() {
         return live !== undefined;

@@ -1,10 +1,26 @@
 import type { Clock } from '../../base/clock.ts';
-import type { KeyEvent } from '../../base/key.ts';
+import type { KeyEvent } from '../key.ts';
 import { trackPresses } from '../presses.ts';
-import { cecKeyName } from './key-names.ts';
-import { type Frame, formatFrame } from './line.ts';
+import { formatFrame } from './line.ts';
+import { type Frame, Opcode } from './protocol.ts';
 
-const PRESSED = 0x44;
+/** Each CEC key, by its code, under a Linux name, so that one keymap serves IR and CEC. The prefix KEY_ is left out. */
+const NAMES = `
+00 OK 01 UP 02 DOWN 03 LEFT 04 RIGHT 05 RIGHT_UP 06 RIGHT_DOWN 07 LEFT_UP 08 LEFT_DOWN 09 ROOT_MENU 0a SETUP
+0b CONTENTS_MENU 0c MENU 0d BACK 10 MEDIA_TOP_MENU 11 DVD_MENU 1d DIGITS 1e NUMERIC_11 1f NUMERIC_12 20 0 21 1 22 2 23 3
+24 4 25 5 26 6 27 7 28 8 29 9 2a DOT 2b KPENTER 2c CLEAR 2f NEXT_FAVORITE 30 CHANNELUP 31 CHANNELDOWN 32 LAST 33 SOUND
+34 INPUT 35 INFO 36 HELP 37 PAGEUP 38 PAGEDOWN 40 POWER 41 VOLUMEUP 42 VOLUMEDOWN 43 MUTE 44 PLAY 45 STOP 46 PAUSE
+47 RECORD 48 REWIND 49 FASTFORWARD 4a EJECTCD 4b NEXT 4c PREVIOUS 4d STOP_RECORD 4e PAUSE_RECORD 50 ANGLE 51 SUBTITLE
+52 VOD 53 EPG 54 TIME 55 CONFIG 60 PLAYCD 61 PLAYPAUSE 62 RECORD 63 PAUSE_RECORD 64 STOPCD 65 MUTE 66 UNMUTE 6b POWER
+6c SLEEP 6d WAKEUP 71 BLUE 72 RED 73 GREEN 74 YELLOW 75 F5 76 DATA 91 BACK 96 LIST`;
+
+const byCode = new Map(
+  [...NAMES.matchAll(/([\da-f]{2}) (\w+)/g)].map(([, code = '', name]) => [Number.parseInt(code, 16), `KEY_${name}`]),
+);
+
+export const cecKeyName = (code: number) =>
+  byCode.get(code) ?? `CEC_0x${code.toString(16).padStart(2, '0').toUpperCase()}`;
+
 const INFO = 0x35;
 /** A TV sends a held key again within this many ms. */
 const RESENT_WITHIN = 550;
@@ -40,8 +56,8 @@ export function readCecKeys(clock: Clock, remote: string, timeout: number, emit:
     hear(frame: Frame): void {
       const [opcode, code] = frame.slice(formatFrame(frame.slice(1, 5)) === TOSHIBA ? 5 : 1);
       const tap = TAPS[formatFrame(frame.slice(1, 3))];
-      if (opcode === PRESSED && code !== undefined) pressed(code);
-      else if (opcode === 0x45 || opcode === 0x8b) released();
+      if (opcode === Opcode.KeyPressed && code !== undefined) pressed(code);
+      else if (opcode === Opcode.KeyReleased || opcode === Opcode.VendorKeyReleased) released();
       else if (tap !== undefined) {
         pressed(tap);
         released();

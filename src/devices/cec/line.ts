@@ -1,5 +1,4 @@
-/** The bytes of a CEC frame: sender and receiver, then an opcode and its operands. */
-export type Frame = readonly number[];
+import type { Frame } from './protocol.ts';
 
 export type Line =
   | { type: 'frame'; incoming: boolean; frame: Frame }

@@ -1,8 +1,7 @@
 import { type Clock, createAlarm } from '../../base/clock.ts';
-import { AUDIO, BROADCAST, TV } from '../../base/room.ts';
 import type { Bus } from './bus.ts';
 import { askPower } from './commands.ts';
-import type { Frame } from './line.ts';
+import { AUDIO, BROADCAST, type Frame, Opcode, TV } from './protocol.ts';
 
 const POLL_EVERY = 60_000;
 /** After a sign that something has changed. */
@@ -10,15 +9,26 @@ const SETTLE = 2000;
 const LEAST_BETWEEN = 5000;
 /** A TV that has announced standby goes on saying "on" for some seconds. */
 const QUIET_AFTER_STANDBY = 15_000;
-const STANDBY = 0x36;
 /** Power, standby, routing and address frames, and keys: any of them may mean that a device woke or slept. */
-const SIGNS = [0x04, 0x0d, STANDBY, 0x44, 0x72, 0x80, 0x82, 0x84, 0x85, 0x86, 0x87];
+const SIGNS: number[] = [
+  Opcode.ImageViewOn,
+  Opcode.TextViewOn,
+  Opcode.Standby,
+  Opcode.KeyPressed,
+  Opcode.SetSystemAudio,
+  Opcode.RoutingChange,
+  Opcode.ActiveSource,
+  Opcode.PhysicalAddress,
+  Opcode.RequestActiveSource,
+  Opcode.SetStreamPath,
+  Opcode.Vendor,
+];
 /** Name, vendor, physical address and version, each with the opcode of its answer. They are asked once. */
 const IDENTITY = [
-  [0x46, 0x47],
-  [0x8c, 0x87],
-  [0x83, 0x84],
-  [0x9f, 0x9e],
+  [Opcode.GiveName, Opcode.Name],
+  [Opcode.GiveVendor, Opcode.Vendor],
+  [Opcode.GivePhysicalAddress, Opcode.PhysicalAddress],
+  [Opcode.GetVersion, Opcode.Version],
 ] as const;
 
 /** Asks the devices on the bus how they are, one question at a time. No question wakes a device. `onSilent` gets each that has stopped answering. */
@@ -66,8 +76,8 @@ export function refreshState(clock: Clock, bus: Bus, onSilent: (device: number) 
       const power = device === TV ? tv : device === AUDIO ? audio : await powerOf(device);
       if (power === 'silent') continue;
       const on = power === 'on';
-      if (on && device === AUDIO) await bus.ask(AUDIO, [0x71], 0x7a);
-      else if (on && device !== TV) await bus.ask(device, [0x1a, 3], 0x1b);
+      if (on && device === AUDIO) await bus.ask(AUDIO, [Opcode.GiveAudioStatus], Opcode.AudioStatus);
+      else if (on && device !== TV) await bus.ask(device, [Opcode.GiveDeckStatus, 3], Opcode.DeckStatus);
       if (identified.has(device)) continue;
       identified.add(device);
       for (const [question, answer] of IDENTITY) await bus.ask(device, [question], answer);
@@ -89,12 +99,12 @@ export function refreshState(clock: Clock, bus: Bus, onSilent: (device: number) 
     /** Takes the frames of both directions. */
     hear([header = 0, opcode = -1, operand = 0]: Frame): void {
       const from = header >> 4;
-      if (from !== bus.seat.address && from !== BROADCAST) for (const devices of [present, heard]) devices.add(from);
-      if (from === AUDIO && opcode === 0x90) receiverOn = Promise.resolve(operand % 2 === 0);
-      if (from === TV && opcode === STANDBY) notBefore = clock.now() + QUIET_AFTER_STANDBY;
+      if (from !== bus.adapter.address && from !== BROADCAST) for (const devices of [present, heard]) devices.add(from);
+      if (from === AUDIO && opcode === Opcode.PowerStatus) receiverOn = Promise.resolve(operand % 2 === 0);
+      if (from === TV && opcode === Opcode.Standby) notBefore = clock.now() + QUIET_AFTER_STANDBY;
       // The TV's own remote is no news, and asking would slow its keys down.
-      const isOwnAnswer = running && (opcode === 0x84 || opcode === 0x87);
-      if (SIGNS.includes(opcode) && !(opcode === 0x44 && from === TV) && !isOwnAnswer) schedule(SETTLE);
+      const isOwnAnswer = running && (opcode === Opcode.PhysicalAddress || opcode === Opcode.Vendor);
+      if (SIGNS.includes(opcode) && !(opcode === Opcode.KeyPressed && from === TV) && !isOwnAnswer) schedule(SETTLE);
     },
     hasReceiver: async () => (await receiverOn) === true,
     stop(): void {

@@ -1,6 +1,5 @@
-import type { StateValue } from '../../base/activity.ts';
-import { BROADCAST, CEC_DEVICES } from '../../base/room.ts';
-import type { Frame } from './line.ts';
+import type { StateValue } from '../device.ts';
+import { BROADCAST, CEC_DEVICES, type Frame, Opcode } from './protocol.ts';
 
 const VENDORS: Record<string, string> = {
   '000039': 'Toshiba',
@@ -39,12 +38,12 @@ export function factsOf([header = 0, opcode, ...operands]: Frame): Fact[] {
   const source = (address: string | undefined): Fact[] => (address ? [['cec.active_source', address]] : []);
   const vendor = Buffer.from(operands.slice(0, 3)).toString('hex');
   switch (opcode) {
-    case 0x36:
+    case Opcode.Standby:
       // From any other device this is an order, which the TV may ignore.
       return header >> 4 === 0 ? of('power', 'standby') : [];
-    case 0x90:
+    case Opcode.PowerStatus:
       return of('power', POWER[first]);
-    case 0x47:
+    case Opcode.Name:
       return of(
         'name',
         Buffer.from(operands)
@@ -52,22 +51,22 @@ export function factsOf([header = 0, opcode, ...operands]: Frame): Fact[] {
           .replace(/[^\x20-\x7e]/g, '')
           .trim() || undefined,
       );
-    case 0x87:
+    case Opcode.Vendor:
       return of('vendor', operands.length >= 3 ? (VENDORS[vendor] ?? vendor) : undefined);
-    case 0x84:
+    case Opcode.PhysicalAddress:
       return of('address', physicalAddress(operands));
-    case 0x9e:
+    case Opcode.Version:
       return of('version', VERSIONS[first]);
-    case 0x1b:
+    case Opcode.DeckStatus:
       return of('deck', DECK[first - 0x11]);
-    case 0x7a:
+    case Opcode.AudioStatus:
       return operands.length === 0
         ? []
         : [...of('muted', first >= 0x80), ...of('volume', (first & 0x7f) <= 100 ? first & 0x7f : undefined)];
-    case 0x80:
+    case Opcode.RoutingChange:
       return source(physicalAddress(operands.slice(2)));
-    case 0x82:
-    case 0x86:
+    case Opcode.ActiveSource:
+    case Opcode.SetStreamPath:
       return source(physicalAddress(operands));
     default:
       return [];

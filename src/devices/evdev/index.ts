@@ -1,10 +1,12 @@
 import type { Device, DeviceContext } from '../device.ts';
 import { kernelName, readDeviceFile } from '../device-file.ts';
+import type { Key } from '../key.ts';
 import { createPad } from '../pad.ts';
-import { readEvdev, recordBytes } from './keys.ts';
-import type { EvdevSettings } from './settings.ts';
+import { keyOf, readEvdev, recordBytes } from './keys.ts';
+import { keyCode } from './names.ts';
+import type { EvdevSettings } from './type.ts';
 
-export function startEvdev(settings: EvdevSettings, context: DeviceContext): Device {
+export function start(settings: EvdevSettings, context: DeviceContext): Device {
   const { path } = settings;
   function open() {
     const remote = settings.name ?? kernelName(path) ?? context.name;
@@ -12,4 +14,9 @@ export function startEvdev(settings: EvdevSettings, context: DeviceContext): Dev
     return { detail: `as "${remote}"`, record: readEvdev(settings, pad, remote), end: pad.releaseAll };
   }
   return readDeviceFile({ path, recordBytes: recordBytes(settings.bits), group: 'input', open }, context);
+}
+
+export function keyNamed(name: string): Key | undefined {
+  const code = keyCode(name);
+  return code === undefined ? undefined : keyOf(code, '');
 }

@@ -3,16 +3,13 @@ import { cause } from '../../base/errors.ts';
 import { createOnce } from '../../base/log.ts';
 import { type Attempt, keepConnected } from '../../base/reconnect.ts';
 import { formatEndpoint } from '../../base/values.ts';
-import { decodePacket } from '../../kodi/packet.ts';
+import { decodePacket } from '../../kodi/eventserver/packet-decode.ts';
 import type { Device, DeviceContext } from '../device.ts';
 import { readClientKeys } from './keys.ts';
-import type { EventClientSettings } from './settings.ts';
+import type { EventClientSettings } from './type.ts';
 
 /** Takes buttons alone: an action from the network could run anything in Kodi. */
-export function startEventClient(
-  settings: EventClientSettings,
-  { name, clock, log, link, emit }: DeviceContext,
-): Device {
+export function start(settings: EventClientSettings, { name, clock, log, link, emit }: DeviceContext): Device {
   const { host, port } = settings.listen;
   const where = formatEndpoint(settings.listen);
   const keys = readClientKeys(clock, settings, name, emit);

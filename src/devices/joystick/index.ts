@@ -2,9 +2,9 @@ import type { Device, DeviceContext } from '../device.ts';
 import { kernelName, readDeviceFile } from '../device-file.ts';
 import { createPad } from '../pad.ts';
 import { RECORD_BYTES, readJoystick } from './keys.ts';
-import type { JoystickSettings } from './settings.ts';
+import type { JoystickSettings } from './type.ts';
 
-export function startJoystick({ path, name, dead_zone }: JoystickSettings, context: DeviceContext): Device {
+export function start({ path, name, dead_zone }: JoystickSettings, context: DeviceContext): Device {
   function open() {
     const remote = name ?? kernelName(path) ?? context.name;
     const pad = createPad(context.clock, dead_zone, context.emit);

@@ -1,5 +1,5 @@
 import { type Clock, createAlarm } from '../../base/clock.ts';
-import { createTurns } from '../turns.ts';
+import { createQueue } from '../../base/queue.ts';
 import type { Reply } from './stream.ts';
 
 /** lircd answers a SEND_ONCE when it has sent the last repeat. */
@@ -15,7 +15,7 @@ export interface Commands {
 
 /** One command at a time, each in one write: lircd hangs up on a command that comes in pieces. */
 export function createCommands(clock: Clock): Commands {
-  const inTurn = createTurns('lircd');
+  const enqueue = createQueue('lircd');
   const deadline = createAlarm(clock);
   let write: ((line: string) => void) | undefined;
   let pending: { command: string; settle(outcome: string[] | Error): void } | undefined;
@@ -37,7 +37,7 @@ export function createCommands(clock: Clock): Commands {
     });
 
   return {
-    run: (command) => inTurn(() => ask(command)),
+    run: (command) => enqueue(() => ask(command)),
     onReply({ command, ok, data }) {
       if (command.trim() === pending?.command)
         pending.settle(ok ? data : new Error(`lircd says: ${data.join(' ') || 'ERROR'}`));

@@ -1,18 +1,17 @@
 import { connect } from 'node:net';
 import { createAlarm, within } from '../../base/clock.ts';
 import { cause, errorCode } from '../../base/errors.ts';
-import { MAX_LINE, splitLines } from '../../base/lines.ts';
 import { createOnce } from '../../base/log.ts';
 import { type Attempt, keepConnected } from '../../base/reconnect.ts';
+import { MAX_LINE, splitLines } from '../../base/split.ts';
 import { formatEndpoint } from '../../base/values.ts';
 import type { Device, DeviceContext } from '../device.ts';
 import { createCommands } from './commands.ts';
 import { readKeys } from './keys.ts';
-import { leaveLastWord } from './last-word.ts';
 import type { Broadcast } from './line.ts';
-import { createSender } from './sender.ts';
-import { type LircSettings, lircAddress } from './settings.ts';
+import { createSender, sendIfKilled } from './sender.ts';
 import { readStream } from './stream.ts';
+import { type LircSettings, socketOf } from './type.ts';
 
 const CONNECT_TIMEOUT = 3000;
 const STOP_WAIT = 1000;
@@ -25,13 +24,14 @@ function cure(error: unknown): string {
   return 'Is lircd running?';
 }
 
-export function startLirc(settings: LircSettings, { clock, log, link, emit, echoes }: DeviceContext): Device {
-  const address = lircAddress(settings);
-  const where = 'path' in address ? address.path : formatEndpoint(address);
+export function start(settings: LircSettings, { clock, log, link, emit, echoes }: DeviceContext): Device {
+  const path = socketOf(settings);
+  const address = path === undefined ? { host: settings.host ?? '127.0.0.1', port: settings.port ?? 8765 } : { path };
+  const where = address.path ?? formatEndpoint(address);
   const keys = readKeys(clock, settings, emit);
   const told = createOnce(clock);
   const commands = createCommands(clock);
-  const ir = createSender({ clock, commands, echoes, lastWord: (command) => leaveLastWord(address, command) });
+  const ir = createSender({ clock, commands, echoes, sendOnDeath: (command) => sendIfKilled(address, command) });
   const hear = (line: Broadcast) => echoes.isEcho(line) || keys.hear(line);
   const buffer = Buffer.allocUnsafe(MAX_LINE);
   const onTooLong = () => {
@@ -51,7 +51,7 @@ export function startLirc(settings: LircSettings, { clock, log, link, emit, echo
     socket.on('connect', () => {
       deadline.cancel();
       told.clear();
-      if ('host' in address) socket.setKeepAlive(true, KEEP_ALIVE_AFTER).setNoDelay();
+      if (path === undefined) socket.setKeepAlive(true, KEEP_ALIVE_AFTER).setNoDelay();
       commands.attach((line) => socket.write(line));
       attempt.ready(`connected to lircd at ${where}`);
     });

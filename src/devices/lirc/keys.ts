@@ -1,5 +1,5 @@
 import { type Clock, createAlarm } from '../../base/clock.ts';
-import { type KeyEvent, kernelAlias } from '../../base/key.ts';
+import { type KeyEvent, kernelAlias } from '../key.ts';
 import { BOUNCE, trackPresses } from '../presses.ts';
 import type { Broadcast } from './line.ts';
 

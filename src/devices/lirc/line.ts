@@ -1,4 +1,4 @@
-import { unquoted } from '../../base/key.ts';
+import { unquoted } from '../key.ts';
 
 export interface Broadcast {
   /** 0 for the first frame of a press. */

@@ -1,8 +1,8 @@
 import { type Clock, createAlarm } from '../../base/clock.ts';
-import type { IrCommand, IrOutput } from '../../base/room.ts';
-import { HELD_FOR } from '../device.ts';
+import { onDeath } from '../../base/process/on-death.ts';
+import { createQueue } from '../../base/queue.ts';
+import { HELD_FOR, type IrCommand, type IrOutput } from '../device.ts';
 import type { Echoes } from '../echoes.ts';
-import { createTurns } from '../turns.ts';
 import type { Commands } from './commands.ts';
 
 export interface SenderOptions {
@@ -10,17 +10,13 @@ export interface SenderOptions {
   commands: Commands;
   echoes: Echoes;
   /** Arranges for a command to reach lircd even if the bridge is killed. The result calls that off, or has it sent now. */
-  lastWord(command: string): (calledOff: boolean) => void;
+  sendOnDeath(command: string): (calledOff: boolean) => void;
 }
 
 /** Sends keys through lircd, and never leaves it sending. */
-export function createSender({
-  clock,
-  commands,
-  echoes,
-  lastWord,
-}: SenderOptions): IrOutput & { stop(): Promise<void> } {
-  const inTurn = createTurns('the IR transmitter');
+export function createSender(options: SenderOptions): IrOutput & { stop(): Promise<void> } {
+  const { clock, commands, echoes, sendOnDeath } = options;
+  const enqueue = createQueue('the IR transmitter');
   const watchdog = createAlarm(clock);
   let holding: { name: string; end(stopped: boolean): void } | undefined;
 
@@ -29,12 +25,12 @@ export function createSender({
     holding = undefined;
     watchdog.cancel();
     if (!held) return;
-    // If this fails, the connection may have broken while lircd sends on, so the last word is said on a new one.
+    // If this fails, the connection may have broken while lircd sends on, so the stop is sent on a new one.
     const stopped = await commands.run(`SEND_STOP ${held.name}`).catch(() => undefined);
     held.end(stopped !== undefined);
   }
 
-  const stop = () => inTurn(release).catch(release);
+  const stop = () => enqueue(release).catch(release);
 
   async function send(command: IrCommand): Promise<void> {
     const name = `${command.remote} ${command.key}`;
@@ -46,7 +42,7 @@ export function createSender({
       await commands.run(`SEND_ONCE ${name}${command.repeats ? ` ${command.repeats}` : ''}`).finally(sent);
       return;
     }
-    const settle = lastWord(`SEND_STOP ${name}`);
+    const settle = sendOnDeath(`SEND_STOP ${name}`);
     const end = (stopped: boolean) => {
       settle(stopped);
       sent();
@@ -61,7 +57,19 @@ export function createSender({
       const lines = await commands.run(remote === undefined ? 'LIST' : `LIST ${remote}`);
       return lines.map((line) => line.split(' ').at(-1) ?? '');
     },
-    send: (command) => inTurn(() => send(command)),
+    send: (command) => enqueue(() => send(command)),
     stop,
   };
+}
+
+const SAY = `const [to, line] = process.argv.slice(1);
+require('node:net').connect(JSON.parse(to)).on('data', process.exit.bind(process, 0)).write(line + '\\n');
+setTimeout(process.exit, 2000);`;
+
+/**
+ * Has `command` sent to lircd if the bridge dies before it calls that off. lircd goes on sending after
+ * its client has gone, and a volume key that is sent for a minute can break loudspeakers.
+ */
+export function sendIfKilled(address: object, command: string): (calledOff: boolean) => void {
+  return onDeath('exec "$@"', [process.execPath, '-e', SAY, JSON.stringify(address), command]);
 }

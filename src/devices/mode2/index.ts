@@ -7,13 +7,13 @@ import type { Device, DeviceContext } from '../device.ts';
 import { readDeviceFile } from '../device-file.ts';
 import { readIrKeys } from '../ir-keys.ts';
 import { createRawSender } from './sender.ts';
-import type { Mode2Settings } from './settings.ts';
+import type { Mode2Settings } from './type.ts';
 
 const [SPACE, PULSE, TIMEOUT, OVERFLOW] = [0, 1, 3, 4];
 /** A receiver tells of the last space only at its own time-out, which can be 125 ms. A frame is tried after this. */
 const IDLE_AFTER = 30;
 
-export function startMode2({ path, send_path = path, keys = [] }: Mode2Settings, context: DeviceContext): Device {
+export function start({ path, send_path = path, keys = [] }: Mode2Settings, context: DeviceContext): Device {
   const { name, clock, echoes } = context;
 
   function open() {

@@ -1,12 +1,11 @@
 import { type Clock, sleep } from '../../base/clock.ts';
-import type { IrCommand, IrOutput } from '../../base/room.ts';
-import { unknownName } from '../../base/suggest.ts';
+import { createQueue } from '../../base/queue.ts';
 import type { TableKey } from '../../ir/keytable.ts';
 import type { Burst } from '../../ir/protocol.ts';
 import { encode } from '../../ir/protocols.ts';
-import { HELD_FOR } from '../device.ts';
+import { unknownName } from '../../parsing/suggest.ts';
+import { HELD_FOR, type IrCommand, type IrOutput } from '../device.ts';
 import type { Echoes } from '../echoes.ts';
-import { createTurns } from '../turns.ts';
 
 export interface RawSenderOptions {
   /** The device's name, which stands for all its tables. */
@@ -19,7 +18,7 @@ export interface RawSenderOptions {
 
 /** Sends the keys of a key table, a frame at a time, so that nothing is left sending when the bridge ends. */
 export function createRawSender({ name, keys, clock, echoes, write }: RawSenderOptions): IrOutput & { stop(): void } {
-  const inTurn = createTurns('the IR transmitter');
+  const enqueue = createQueue('the IR transmitter');
   const same = (a: string | undefined, b: string) => a?.toLowerCase() === b.toLowerCase();
   const keysOf = (remote: string) => keys.filter((key) => same(name, remote) || same(key.remote, remote));
   const remotes = [...new Set([...keys.flatMap(({ remote }) => remote ?? []), name])];
@@ -30,14 +29,8 @@ export function createRawSender({ name, keys, clock, echoes, write }: RawSenderO
     const all = keysOf(remote);
     if (all.length === 0) throw new Error(unknownName('remote', remote, remotes));
     const found = all.findLast((known) => same(known.key, key));
-    if (!found)
-      throw new Error(
-        unknownName(
-          'key',
-          key,
-          all.map((known) => known.key),
-        ),
-      );
+    const names = all.map((known) => known.key);
+    if (!found) throw new Error(unknownName('key', key, names));
     if (!found.variant)
       throw new Error(`its key table does not say which protocol carries 0x${found.scancode.toString(16)}`);
     return found as TableKey & { variant: string };
@@ -68,13 +61,13 @@ export function createRawSender({ name, keys, clock, echoes, write }: RawSenderO
       const mine = command.held ? { key, until: clock.now() + HELD_FOR } : undefined;
       hold = mine;
       if (!mine) {
-        return inTurn(() => {
+        return enqueue(() => {
           toggle = !toggle;
           return transmit(key, (sent, least) => sent < Math.max(least, 1 + (command.repeats ?? 0)));
         });
       }
       // Not awaited: the repeats that keep it going must get through. The tap before it has reported any failure.
-      inTurn(() => transmit(key, () => hold === mine && clock.now() < mine.until))
+      enqueue(() => transmit(key, () => hold === mine && clock.now() < mine.until))
         .catch(() => {})
         .finally(() => {
           if (hold === mine) hold = undefined;

@@ -1,10 +1,10 @@
-import { about, fail, parsed, section } from '../../base/schema.ts';
-import { unknownName } from '../../base/suggest.ts';
+import { ACTIONS, BUILTINS } from '../../kodi/names/actions.ts';
+import { WINDOW_NAMES, windowId } from '../../kodi/names/windows.ts';
+import { about, fail, parsed, section } from '../../parsing/schema.ts';
+import { unknownName } from '../../parsing/suggest.ts';
 import { parseBuiltin, renderBuiltin } from '../builtin.ts';
 import { defineKind, kodiNames, kodisOf, onKodi, type Scope } from '../kind.ts';
 import { hasFields } from '../template.ts';
-import { ACTIONS, BUILTINS } from '../vocabulary/actions.ts';
-import { WINDOW_NAMES, windowId } from '../vocabulary/windows.ts';
 
 export const MAX_ACTION = 8192;
 const REPEATING =

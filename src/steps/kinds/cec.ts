@@ -1,9 +1,11 @@
 import * as v from 'valibot';
-import { AUDIO, BROADCAST, CEC_DEVICES, type CecCommand, TV } from '../../base/room.ts';
-import { about, fail, parsed, pickWord, section } from '../../base/schema.ts';
+import { AUDIO, BROADCAST, CEC_DEVICES, type CecCommand, TV } from '../../devices/cec/protocol.ts';
+import { sends, typesWhere } from '../../devices/types.ts';
+import { about, fail, parsed, pickWord, section } from '../../parsing/schema.ts';
 import { defineKind, deviceOf, kodiNames, kodisOf } from '../kind.ts';
 import { hasFields, render } from '../template.ts';
 
+const SENDERS = typesWhere((type) => type.sends === 'cec');
 const OTHER_NAMES: Record<string, number> = { receiver: AUDIO, avr: AUDIO, amp: AUDIO };
 
 function address(word: string | undefined): number | undefined {
@@ -54,12 +56,13 @@ export const cec = defineKind({
             return /^(on|standby|toggle|input|volume|mute) /i.test(text)
               ? text
               : fail('a {{field}} can stand only after the command, as in `input {{1}}`.');
-          const needsAdapter = !builtinFor(parseCecCommand(text)) && !scope.devices.some(({ type }) => type === 'cec');
-          if (needsAdapter) scope.warn(text, `"${text}" can never work: the config has no device of type cec.`);
+          const needsAdapter = !builtinFor(parseCecCommand(text)) && !scope.devices.some(sends('cec'));
+          if (needsAdapter)
+            scope.warn(text, `"${text}" can never work: the config has no device of type ${SENDERS.join(' or ')}.`);
           return text;
         }),
       ),
-      device: v.optional(about('The adapter, when there are several.', deviceOf(scope, ['cec']))),
+      device: v.optional(about('The adapter, when there are several.', deviceOf(scope, SENDERS))),
       kodi: kodiNames(scope),
     }),
   describe: (step) => `cec ${step.cec}`,

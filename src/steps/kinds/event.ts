@@ -1,5 +1,5 @@
-import { about, section } from '../../base/schema.ts';
-import { defineKind, reference } from '../kind.ts';
+import { about, reference, section } from '../../parsing/schema.ts';
+import { defineKind } from '../kind.ts';
 
 export const event = defineKind({
   schema: (scope) =>

@@ -1,5 +1,5 @@
 import * as v from 'valibot';
-import { about, choose, duration, refuse, resolvePath, section, text } from '../../base/schema.ts';
+import { about, choose, duration, invalid, resolvePath, section, text } from '../../parsing/schema.ts';
 import { defineKind } from '../kind.ts';
 import { hasFields, render } from '../template.ts';
 
@@ -11,7 +11,7 @@ const list = v.pipe(
   ),
 );
 const words = choose(list, (input) =>
-  Array.isArray(input) ? list : refuse('there is no shell, so write a list: [program, argument, argument].'),
+  Array.isArray(input) ? list : invalid('there is no shell, so write a list: [program, argument, argument].'),
 );
 
 function fill(template: string, data: unknown): string {

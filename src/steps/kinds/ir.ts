@@ -1,9 +1,10 @@
 import * as v from 'valibot';
-import { about, fail, integer, oneOrMore, parsed, section } from '../../base/schema.ts';
+import { sends, typesWhere } from '../../devices/types.ts';
+import { about, fail, integer, oneOrMore, parsed, section } from '../../parsing/schema.ts';
 import { defineKind, deviceOf } from '../kind.ts';
 import { render } from '../template.ts';
 
-const SENDERS = ['lirc', 'mode2'];
+export const SENDERS = typesWhere((type) => type.sends === 'ir');
 
 /** lircd reads a space or a line end as syntax, and hangs up on a long command. */
 function remoteAndKey(text: string): { remote: string; key: string } {
@@ -20,8 +21,8 @@ export const ir = defineKind({
         'A remote and one of its keys, as in `amp KEY_POWER`.',
         parsed('a remote and a key', (text) => {
           remoteAndKey(text.replace(/\{\{[^{}]*\}\}/g, 'field'));
-          if (!scope.devices.some(({ type }) => SENDERS.includes(type)))
-            scope.warn(text, `"${text}" can never work: the config has no device of type lirc or mode2.`);
+          if (!scope.devices.some(sends('ir')))
+            scope.warn(text, `"${text}" can never work: the config has no device of type ${SENDERS.join(' or ')}.`);
           return text;
         }),
       ),

@@ -1,5 +1,5 @@
 import * as v from 'valibot';
-import { about, fail, flag, parsed, pickWord, section } from '../../base/schema.ts';
+import { about, fail, flag, parsed, pickWord, section } from '../../parsing/schema.ts';
 import { defineKind } from '../kind.ts';
 
 const FORM = '`enter NAME`, `switch NAME` or `leave`';

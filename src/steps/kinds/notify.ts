@@ -1,12 +1,11 @@
 import * as v from 'valibot';
-import { about, choose, duration, fail, field, oneOf, parsed, resolvePath, section, text } from '../../base/schema.ts';
-import { isMap } from '../../base/values.ts';
+import { isMap, mapValues } from '../../base/values.ts';
+import { about, choose, fail, field, parsed, resolvePath, type Schema, section, text } from '../../parsing/schema.ts';
+import type { Picture } from '../../toasts/pictures/source.ts';
+import { requestFields, type TypedToast } from '../../toasts/toast.ts';
 import { defineKind, kodiNames, type Scope } from '../kind.ts';
-import { fillPicture, parsePicture } from '../picture.ts';
+import { fillPicture, parsePicture } from '../picture-template.ts';
 import { render } from '../template.ts';
-
-export const toastDuration = duration(0, 600_000);
-export const toastRoute = oneOf('route', ['rpc', 'eventserver']);
 
 function pictureSchema(scope: Scope) {
   const typed = parsed('a URL, a file or mqtt:TOPIC', (source) => {
@@ -23,16 +22,11 @@ function pictureSchema(scope: Scope) {
 }
 
 function toast(scope: Scope) {
-  const full = section({
-    title: v.optional(text, ''),
-    message: v.optional(text, ''),
+  const full: Schema<TypedToast & { image?: Picture | undefined }> = section({
+    ...mapValues(requestFields(scope.kodis), (each) => v.optional(about<unknown>(each.about, each.typed))),
     image: v.optional(
       about('A URL, a file, mqtt:TOPIC, {{image}} for an upload, or info, warning or error.', pictureSchema(scope)),
     ),
-    duration: v.optional(about('Time on screen. The default is 5s.', toastDuration)),
-    expires: v.optional(about('How long it waits for Kodi. The default is 1m.', duration())),
-    kodi: kodiNames(scope),
-    via: v.optional(about('Forces the route.', toastRoute)),
   });
   const short = v.pipe(
     text,
@@ -49,8 +43,8 @@ export const notify = defineKind({
     const show = (picture: ReturnType<typeof fillPicture>) =>
       outputs.notify({
         ...toast,
-        title: render(toast.title, data),
-        message: render(toast.message, data),
+        title: render(toast.title ?? '', data),
+        message: render(toast.message ?? '', data),
         picture,
         kodi: toast.kodi ?? kodi,
       });

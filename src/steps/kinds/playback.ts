@@ -1,4 +1,4 @@
-import { about, oneOf, section } from '../../base/schema.ts';
+import { about, oneOf, section } from '../../parsing/schema.ts';
 import { defineKind, kodiNames, onEachKodi, onKodi } from '../kind.ts';
 
 export const playback = defineKind({
@@ -11,6 +11,6 @@ export const playback = defineKind({
       kodi: kodiNames(scope),
     }),
   describe: (step) => `playback ${step.playback}${onKodi(step)}`,
-  patience: 500,
+  maxWait: 500,
   run: (step, outputs, trigger) => onEachKodi(step, outputs, trigger, (kodi) => kodi.playback(step.playback)),
 });

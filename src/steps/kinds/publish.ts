@@ -1,5 +1,5 @@
 import * as v from 'valibot';
-import { about, fail, flag, parsed, section } from '../../base/schema.ts';
+import { about, fail, flag, parsed, section } from '../../parsing/schema.ts';
 import { defineKind } from '../kind.ts';
 import { renderBody, renderTopic } from '../template.ts';
 

@@ -1,9 +1,9 @@
 import * as v from 'valibot';
-import { about, duration, fail, named, oneOf, parsed, section, text } from '../../base/schema.ts';
-import { percentEncoded, withEscapedLogin } from '../../base/url.ts';
+import { percentEncoded, withEscapedLogin } from '../../base/net/url.ts';
 import { isMap } from '../../base/values.ts';
+import { about, duration, fail, named, oneOf, parsed, section, text } from '../../parsing/schema.ts';
 import { defineKind } from '../kind.ts';
-import { hasFixedHost } from '../picture.ts';
+import { hasFixedHost } from '../picture-template.ts';
 import { isJson, render, renderBody, renderUrl } from '../template.ts';
 
 const url = parsed('a URL', (given) => {

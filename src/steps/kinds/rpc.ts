@@ -1,5 +1,5 @@
 import * as v from 'valibot';
-import { about, expected, fail, parsed, section } from '../../base/schema.ts';
+import { about, expected, fail, parsed, section } from '../../parsing/schema.ts';
 import { defineKind, kodiNames, onEachKodi, onKodi } from '../kind.ts';
 import { isUrl, render, renderJson, renderUrl } from '../template.ts';
 
@@ -14,7 +14,7 @@ export const rpc = defineKind({
   schema: (scope) =>
     section({ rpc: about('Any JSON-RPC method.', method), params: v.optional(params), kodi: kodiNames(scope) }),
   describe: (step) => `rpc ${step.rpc}${onKodi(step)}`,
-  patience: 1000,
+  maxWait: 1000,
   run: (step, outputs, trigger) =>
     onEachKodi(step, outputs, trigger, (kodi) => kodi.call(step.rpc, renderJson(step.params, trigger.data, fill))),
 });

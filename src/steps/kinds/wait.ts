@@ -1,6 +1,6 @@
 import { sleep } from '../../base/clock.ts';
 import { formatDuration } from '../../base/duration.ts';
-import { about, duration, section } from '../../base/schema.ts';
+import { about, duration, section } from '../../parsing/schema.ts';
 import { defineKind } from '../kind.ts';
 
 export const wait = defineKind({

@@ -14,7 +14,7 @@ describe('the cec-client supervisor', () => {
 
   async function supervise(command, adapter) {
     const [clock, log, ours] = [fakeClock(), memoryLog(), []];
-    const events = { onSeat() {}, onFrame: (frame, _incoming, isOurs) => isOurs && ours.push(formatFrame(frame)) };
+    const events = { onAdapter() {}, onFrame: (frame, _incoming, isOurs) => isOurs && ours.push(formatFrame(frame)) };
     await use(superviseClient({ command, adapter, name: 'Kodi' }, { clock, link: createLink('tv', log) }, events));
     return { clock, log, ours };
   }

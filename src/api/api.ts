@@ -1,0 +1,21 @@
+// What callers may ask of the bridge, over HTTP or MQTT. They cannot send steps of their own.
+
+import type { Data } from '../events/data.ts';
+import type { Outcome } from '../events/events.ts';
+import type { KeyRequest } from '../input/network-keys.ts';
+import type { Media } from '../kodi/player/media.ts';
+import type { ToastRequest } from '../toasts/toast.ts';
+import type { Activity, Status } from './status.ts';
+
+/** Each method throws a RequestError for what it will not do. */
+export interface Api {
+  kodis(): string[];
+  /** Resolves once the steps have run, or have had a moment to store their toasts. */
+  event(name: string, data: Data, chain: readonly string[]): Promise<Outcome>;
+  /** Resolves once the toast is on screen or safe on disk. */
+  notify(toast: ToastRequest): Promise<void>;
+  key(transport: string, request: KeyRequest): void;
+  media(kodi: string | undefined): Media;
+  status(): Status;
+  listen(listener: (activity: Activity) => void): () => void;
+}

@@ -1,0 +1,50 @@
+import type { IncomingHttpHeaders } from 'node:http';
+import { RequestError } from '../../base/errors.ts';
+import { isLoopback } from '../../base/values.ts';
+
+/** Takes the same time wherever the texts differ. Their hashes are compared, so that the length tells nothing either. */
+function isSecret(given: string, token: string): boolean {
+  const { createHash, timingSafeEqual } = process.getBuiltinModule('node:crypto');
+  const hash = (text: string) => createHash('sha256').update(text).digest();
+  return timingSafeEqual(hash(given), hash(token));
+}
+
+/** Bearer and `?token=` are ours. Gotify clients have a header of their own, and others can only send a password. */
+function tokensIn(headers: IncomingHttpHeaders, query: URLSearchParams): unknown[] {
+  const [, scheme = '', value = ''] = /^(\w+) +(\S+)/.exec(headers.authorization ?? '') ?? [];
+  const password = () =>
+    Buffer.from(value, 'base64')
+      .toString()
+      .replace(/^[^:]*:/, '');
+  return [/^basic$/i.test(scheme) ? password() : value, query.get('token'), headers['x-gotify-key']];
+}
+
+const hostName = (host: string) => host.replace(/:\d+$/, '').replace(/^\[(.*)\]$/, '$1');
+
+export interface Caller {
+  headers: IncomingHttpHeaders;
+  query: URLSearchParams;
+  /** A GET that changes something. Any page can send one, with an <img>. */
+  isTriggerByGet: boolean;
+}
+
+/** Throws unless the caller has the token or, where there is none, is a program or our own page on this machine. */
+export function admit({ headers, query, isTriggerByGet }: Caller, token: string | undefined): void {
+  if (token !== undefined) {
+    if (tokensIn(headers, query).some((given) => typeof given === 'string' && isSecret(given, token))) return;
+    throw new RequestError(
+      401,
+      'the token is missing or wrong. Send it in the header `Authorization: Bearer`, or as `token` in the query',
+    );
+  }
+  const { host, origin } = headers;
+  // A page can point its own name at 127.0.0.1, and is then its own origin.
+  if (host !== undefined && !isLoopback(hostName(host)))
+    throw new RequestError(403, 'with no http.token, the Host must be localhost');
+  const site = headers['sec-fetch-site'] ?? 'none';
+  if ((origin !== undefined && origin !== `http://${host}`) || (site !== 'none' && site !== 'same-origin')) {
+    throw new RequestError(403, "with no http.token, other sites' pages are refused");
+  }
+  if (isTriggerByGet)
+    throw new RequestError(403, 'firing by GET needs http.token in the config. Use POST, or set a token');
+}

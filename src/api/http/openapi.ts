@@ -1,0 +1,68 @@
+import { packageVersion } from '../../base/package-root.ts';
+import type { Route } from './route.ts';
+
+const ERROR_STATUSES = {
+  400: 'A field is wrong.',
+  401: 'The token is missing or wrong.',
+  403: 'Not allowed.',
+  413: 'Too large.',
+  429: 'Too many requests.',
+};
+const ERROR = { 'application/json': { schema: { type: 'object', properties: { error: { type: 'string' } } } } };
+
+function operation(route: Route, method: string) {
+  const fields = Object.entries(route.fields ?? {});
+  const parameter = (name: string, where: string, description?: string) => ({
+    name,
+    in: where,
+    description,
+    required: where === 'path',
+    schema: { type: 'string' },
+  });
+  const schema = {
+    type: 'object',
+    properties: Object.fromEntries(fields.map(([name, description]) => [name, { description }])),
+  };
+  const types = [
+    'application/json',
+    'application/x-www-form-urlencoded',
+    ...(route.takesPicture ? ['multipart/form-data'] : []),
+  ];
+  return {
+    summary: route.summary,
+    security: route.open ? [] : undefined,
+    parameters: [
+      ...[...route.path.matchAll(/\{(\w+)\}/g)].map(([, name = '']) => parameter(name, 'path')),
+      ...(method === 'GET' ? fields.map(([name, description]) => parameter(name, 'query', description)) : []),
+    ],
+    requestBody:
+      method === 'GET' ? undefined : { content: Object.fromEntries(types.map((type) => [type, { schema }])) },
+    responses: {
+      [route.trigger ? 202 : 200]: {
+        description: route.trigger ? 'Accepted.' : 'Fine.',
+        content: { [route.produces ?? 'application/json']: {} },
+      },
+      ...(!route.open &&
+        Object.fromEntries(
+          Object.entries(ERROR_STATUSES).map(([status, description]) => [status, { description, content: ERROR }]),
+        )),
+    },
+  };
+}
+
+export function openApi(routes: readonly Route[]) {
+  const pathOf = (route: Route) =>
+    Object.fromEntries(route.methods.map((method) => [method.toLowerCase(), operation(route, method)]));
+  return {
+    openapi: '3.1.0',
+    info: { title: 'kodi-bridge', version: packageVersion() },
+    paths: Object.fromEntries(routes.map((route) => [route.path, pathOf(route)])),
+    security: [{ bearer: [] }, { query: [] }, {}],
+    components: {
+      securitySchemes: {
+        bearer: { type: 'http', scheme: 'bearer' },
+        query: { type: 'apiKey', in: 'query', name: 'token' },
+      },
+    },
+  };
+}

@@ -1,0 +1,69 @@
+import { readFile } from 'node:fs/promises';
+import type { Clock } from '../../base/clock.ts';
+import type { Log } from '../../base/log.ts';
+import { shippedFile } from '../../base/package-root.ts';
+import type { Api } from '../api.ts';
+import { activityRoute } from './activity.ts';
+import { mediaRoutes } from './media.ts';
+import { metrics } from './metrics.ts';
+import { openApi } from './openapi.ts';
+import type { Route } from './route.ts';
+import { triggerRoutes } from './triggers.ts';
+
+/** The page holds no secret, and must load before it can ask for the token. */
+const file = (path: string, name: string, type: string, summary: string): Route => ({
+  methods: ['GET'],
+  path,
+  summary,
+  open: true,
+  produces: type,
+  handle: async () => ({ type: `${type}; charset=utf-8`, body: await readFile(shippedFile(`dist/page/${name}`)) }),
+});
+
+export function routesFor(api: Api, clock: Clock, log: Log): Route[] {
+  const described: Route[] = [
+    ...triggerRoutes(api),
+    ...mediaRoutes(api),
+    ...reportRoutes(api),
+    activityRoute(api, clock, log),
+    {
+      methods: ['GET'],
+      path: '/api/openapi.json',
+      summary: 'This description.',
+      open: true,
+      handle: () => ({ json: openApi(described) }),
+    },
+    file('/', 'index.html', 'text/html', 'The remote and the monitor.'),
+  ];
+  return [
+    ...described,
+    file('/page.js', 'page.js', 'text/javascript', 'Its script.'),
+    file('/page.css', 'page.css', 'text/css', 'Its style.'),
+  ];
+}
+
+/** The routes that tell how the bridge is doing. */
+function reportRoutes(api: Api): Route[] {
+  return [
+    {
+      methods: ['GET'],
+      path: '/api/status',
+      summary: 'Every link, the state of each Kodi and of the CEC bus, the events, and counters.',
+      handle: () => ({ json: api.status() }),
+    },
+    {
+      methods: ['GET'],
+      path: '/healthz',
+      summary: 'Answers 200 while the bridge runs. A Kodi that is off is no fault of the bridge.',
+      open: true,
+      handle: () => ({ json: { status: 'ok' } }),
+    },
+    {
+      methods: ['GET'],
+      path: '/metrics',
+      summary: 'Counters and gauges for Prometheus.',
+      produces: 'text/plain',
+      handle: () => ({ type: 'text/plain; version=0.0.4; charset=utf-8', body: metrics(api.status()) }),
+    },
+  ];
+}

@@ -1,0 +1,80 @@
+// The routes that make the bridge do something.
+
+import type { IncomingHttpHeaders } from 'node:http';
+import { RequestError } from '../../base/errors.ts';
+import { mapValues } from '../../base/values.ts';
+import { CHAIN_HEADER } from '../../steps/outputs.ts';
+import { requestFields } from '../../toasts/toast.ts';
+import type { Api } from '../api.ts';
+import { keyFrom, toastFrom } from '../requests.ts';
+import { headerText } from './body.ts';
+import type { Call, Reply, Route } from './route.ts';
+
+export const accepted = (more: object = {}): Reply => ({ status: 202, json: { accepted: true, ...more } });
+
+const chainOf = (headers: IncomingHttpHeaders) => [...new URLSearchParams(String(headers[CHAIN_HEADER] ?? '')).keys()];
+
+export function triggerRoutes(api: Api): Route[] {
+  async function notify({ data, headers }: Call): Promise<Reply> {
+    const fromHeaders = {
+      title: headerText(headers, 'x-title', 'title', 't'),
+      message: headerText(headers, 'x-message', 'message', 'm'),
+      attach: headerText(headers, 'x-attach', 'attach'),
+    };
+    await api.notify(toastFrom(data, api.kodis(), fromHeaders));
+    return accepted();
+  }
+  const toast = {
+    methods: ['POST', 'PUT'],
+    trigger: true,
+    takesPicture: true,
+    handle: notify,
+    fields: {
+      ...mapValues(requestFields([]), ({ about }) => about),
+      title: 'The first line. Also the header Title or X-Title.',
+      message: 'The text. Also `body`, or a body of plain text.',
+      image: 'An upload, a data: URL, a URL on a host in pictures.hosts, or info, warning or error.',
+      attach: 'The same as image, for ntfy clients. Also the header Attach or X-Attach.',
+    },
+  } as const;
+
+  return [
+    {
+      methods: ['POST', 'GET', 'PUT'],
+      path: '/api/events/{name}',
+      summary: 'Fires an event. The JSON, form or query fields are its data. GET needs a token.',
+      trigger: true,
+      takesPicture: true,
+      async handle({ name, data, headers }) {
+        const outcome = await api.event(name, data, chainOf(headers));
+        if (outcome === 'too-fast') throw new RequestError(429, 'this event fires too often');
+        return accepted({ outcome });
+      },
+    },
+    { ...toast, path: '/api/notify', summary: 'Shows a toast. It answers once the toast is on screen or on disk.' },
+    { ...toast, path: '/api/notify/{topic}', summary: 'The same, for ntfy and Gotify clients, which add to the path.' },
+    {
+      methods: ['POST'],
+      path: '/api/keys/{key}',
+      summary: 'Presses a key, through the keymap.',
+      trigger: true,
+      fields: {
+        phase: 'tap (the default), or down, then repeat every 200 ms, then up.',
+        remote: 'The remote that it counts as coming from. The default is http.',
+        kodi: 'The Kodi. The default is the first.',
+        trust: 'With down: the ms after each repeat that the key counts as held. The default is 400.',
+        cause: 'With up: release (the default), silence if it ended at its last repeat, or lost.',
+        kind: 'remote, gamepad or client (the default). A gamepad gets the built-in gamepad map.',
+        alias: 'A second name of the key, such as hat1up.',
+        button: 'The Kodi button that the key already is, as `map` and `name`.',
+        strength: 'How far a stick is pushed, from 0 to 1.',
+        at: "The ms on the sender's own clock, by which the length of a press is measured.",
+        from: 'Names the sender. Each has gestures and layers of its own.',
+      },
+      handle({ name, data, headers }) {
+        api.key('http', keyFrom(name, data, api.kodis(), chainOf(headers)));
+        return accepted();
+      },
+    },
+  ];
+}

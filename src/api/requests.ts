@@ -1,0 +1,90 @@
+// Reads the fields that callers send.
+
+import * as v from 'valibot';
+import { RequestError } from '../base/errors.ts';
+import { isMap, mapValues } from '../base/values.ts';
+import { KEY_KINDS } from '../devices/key.ts';
+import { type Data, parseJson } from '../events/data.ts';
+import type { KeyRequest } from '../input/network-keys.ts';
+import { fail, number, oneOf, parsed, reference, type Schema, section, validate } from '../parsing/schema.ts';
+import { callerPicture } from '../toasts/pictures/source.ts';
+import { requestFields, type ToastRequest, type TypedToast } from '../toasts/toast.ts';
+
+export function read<T>(name: string, schema: Schema<T>, value: unknown): T | undefined {
+  if (value === undefined || value === null || value === '') return undefined;
+  const result = validate(schema, value);
+  if (result.issues) throw new RequestError(400, `${name}: ${result.issues[0]?.message}`);
+  return result.value;
+}
+
+/** Apprise's `json://` puts pictures in a list, as base64. */
+function attachment({ attachments, attachment }: Data): unknown {
+  const list: unknown = attachments ?? attachment;
+  const found = v.safeParse(
+    v.array(v.object({ base64: v.string(), mimetype: v.optional(v.string(), 'image/') })),
+    list,
+  );
+  const first = found.success ? found.output.find(({ mimetype }) => mimetype.startsWith('image/')) : undefined;
+  return first && Buffer.from(first.base64, 'base64');
+}
+
+function plainBody({ payload, title, image }: Data): string | undefined {
+  if (typeof payload !== 'string' || isMap(parseJson(payload))) return undefined;
+  const isForm = (title ?? image) !== undefined && /^(?:[\w.%[\]-]+=[^&]*&)*(title|image)=/.test(payload);
+  return isForm ? undefined : payload;
+}
+
+/** `beside` holds what came next to the body, as in ntfy's headers. A body with no known field is the message itself. */
+export function toastFrom(data: Data, kodis: readonly string[], beside: Data = {}): ToastRequest {
+  const given: Data = {
+    ...data,
+    title: data.title ?? beside.title,
+    message: data.message ?? data.body ?? plainBody(data) ?? beside.message,
+  };
+  const fields: TypedToast = mapValues(requestFields(kodis), ({ typed }, name) =>
+    read<unknown>(name, typed, given[name]),
+  );
+  const { title = '', message = '' } = fields;
+  const picture = callerPicture(data.image ?? data.attach ?? beside.attach ?? attachment(data));
+  if (!title && !message && !picture) throw new RequestError(400, 'a toast needs a title or a message');
+  return { ...fields, title, message, picture };
+}
+
+const keyName = parsed('a key', (key) =>
+  /^[^\s\0]{1,128}$/.test(key) ? key : fail('a key name has 1 to 128 characters, and no spaces.'),
+);
+const remoteName = parsed('a remote', (name) => name.slice(0, 256));
+const phase = oneOf('phase', ['tap', 'down', 'repeat', 'up']);
+const upCause = oneOf('cause', ['release', 'silence', 'lost']);
+
+const kodiButton = section({ map: remoteName, name: remoteName });
+
+/** Fields that a bridge which forwards adds. Other callers may use these names for anything, so they are never refused. */
+function forwarded(data: Data): Partial<KeyRequest> {
+  const valid = <T>(schema: Schema<T>, value: unknown) => {
+    const result = value === undefined ? undefined : validate(schema, value);
+    return result?.issues ? undefined : result?.value;
+  };
+  return {
+    from: valid(remoteName, data.from),
+    kind: valid(oneOf('kind', KEY_KINDS), data.kind),
+    alias: valid(keyName, data.alias),
+    button: valid(kodiButton, data.button),
+    strength: valid(number(0, 1), data.strength),
+    at: valid(number(0, Number.MAX_SAFE_INTEGER), data.at),
+  };
+}
+
+export function keyFrom(key: string, data: Data, kodis: readonly string[], chain: readonly string[]): KeyRequest {
+  const plain = /^(down|repeat|up)$/i.test(String(data.payload)) ? data.payload : undefined;
+  return {
+    ...forwarded(data),
+    chain,
+    key: read('key', keyName, key || ' ') as string,
+    phase: read('phase', phase, data.phase ?? plain) ?? 'tap',
+    remote: read('remote', remoteName, data.remote),
+    kodi: read('kodi', reference('Kodi', kodis), data.kodi),
+    trust: read('trust', number(0, 1000), data.trust),
+    cause: read('cause', upCause, data.cause),
+  };
+}

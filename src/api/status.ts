@@ -1,0 +1,40 @@
+// What the bridge tells of itself. `watch --json` and the HTTP routes give these, so their shapes are public.
+
+import type { LinkStatus } from '../base/link.ts';
+import type { FrameActivity, StateValue } from '../devices/device.ts';
+import type { KeyActivity } from '../input/key-report.ts';
+
+export type Activity =
+  | KeyActivity
+  | ({ type: 'link' } & LinkStatus)
+  | { type: 'event'; name: string; outcome: string; steps: string }
+  | FrameActivity
+  /** The value is null when the state is no longer known. */
+  | { type: 'state'; path: string; value: StateValue | null };
+
+export const COUNTERS = {
+  keys: 'Gestures that ran a binding.',
+  keys_unmapped: 'Presses of keys that have no binding.',
+  keys_dropped: 'Presses dropped because they would have come too late.',
+  events: 'Events that fired.',
+  events_skipped: 'Events held back by a cooldown, a loop or the rate limit.',
+  toasts_shown: 'Toasts shown, counted for each Kodi.',
+  toasts_expired: 'Toasts that expired before they could show.',
+  toasts_refused: 'Toasts that a full outbox, or Kodi, refused.',
+  steps_failed: 'Steps that failed.',
+  requests_refused: 'HTTP requests and MQTT commands that were refused.',
+};
+export type Counter = keyof typeof COUNTERS;
+
+export interface Status {
+  version: string;
+  uptime_seconds: number;
+  links: LinkStatus[];
+  /** `online` is null for a Kodi with no JSON-RPC, of which nothing is known. */
+  kodis: { name: string; rpc: boolean; online: boolean | null; toasts_waiting: number }[];
+  /** `label` is set for the events that the web page shows. */
+  events: { name: string; label: string | null }[];
+  /** By path, such as `kodi.den.playback`. */
+  state: Record<string, StateValue>;
+  counts: Record<Counter, number>;
+}

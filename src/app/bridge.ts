@@ -1,0 +1,110 @@
+import type { Clock } from '../base/clock.ts';
+import { createOnce, type Log } from '../base/log.ts';
+import { createPrograms } from '../base/process/exec.ts';
+import { createQueue } from '../base/queue.ts';
+import type { Setup } from '../config/load.ts';
+import { createKeyPath } from '../input/key-path.ts';
+import { createSenders } from '../input/network-keys.ts';
+import { detectStalls } from '../input/stall-detector.ts';
+import { CHAIN_HEADER, type Outputs } from '../steps/outputs.ts';
+import { createRunner, dryRunner } from '../steps/runner.ts';
+import { createToastPath } from '../toasts/toast-path.ts';
+import { createApi } from './api.ts';
+import { createDevices } from './devices.ts';
+import { doubledKeys } from './doubled-keys.ts';
+import { joinEvents } from './events.ts';
+import { createKodis } from './kodis.ts';
+import { createMonitor, type Monitor } from './monitor.ts';
+import type { Shared } from './parts.ts';
+import { createTransports } from './transports.ts';
+
+export interface BridgeOptions {
+  clock: Clock;
+  log: Log;
+  /** Called in place of running steps, with what set them off and what they are. */
+  dryRun?: ((origin: string, steps: string) => void) | undefined;
+}
+
+export interface Bridge {
+  monitor: Monitor;
+  /** Starts, or moves to a new setup. Parts whose settings are the same keep their connections. */
+  apply(setup: Setup): Promise<void>;
+  stop(): Promise<void>;
+}
+
+/** Builds the parts and joins them. */
+export function createBridge(first: Setup, { clock, log, dryRun }: BridgeOptions): Bridge {
+  const setup = { ...first };
+  const monitor = createMonitor(log, (path, value, baseline) => events.state(path, value, baseline));
+  const shared: Shared = { clock, log, monitor, setup };
+  const told = createOnce(clock);
+  const kodis = createKodis(shared, (name) => {
+    toasts.wake(name);
+    for (const { device, message } of doubledKeys(setup, 1)) if (told.first(device)) log.warn(`${device}: ${message}`);
+  });
+  const toasts = createToastPath({ ...shared, findKodi: kodis.find });
+  const stalls = detectStalls(clock, log, () =>
+    setup.kodis.every(({ name }) => monitor.state.get(`kodi.${name}.online`) === false),
+  );
+  const programs = createPrograms(clock);
+
+  const outputs: Outputs = {
+    clock,
+    kodi: kodis.output,
+    notify: dryRun ? async ({ title, message }) => dryRun('a caller', `notify "${title}: ${message}"`) : toasts.notify,
+    cec: (device) => devices.cec(device),
+    ir: (device, command) => devices.ir(device, command),
+    publish(message) {
+      const transport = transports.mqtt();
+      if (!transport) throw new Error('the broker is not connected');
+      transport.publish(message);
+    },
+    async request({ chain, headers, ...request }) {
+      const { webRequest } = await import('../base/net/http-client.ts');
+      const marked = chain.length > 0 && { [CHAIN_HEADER]: chain.map(encodeURIComponent).join('&') };
+      await webRequest(clock, { ...request, headers: { ...headers, ...marked }, limit: 0 });
+    },
+    exec: programs.run,
+    fireEvent: (name, data, chain) => events.fire(name, data, chain),
+  };
+  const real = createRunner(outputs, log, () => monitor.counts.steps_failed++);
+  const runner = dryRun ? dryRunner(real, dryRun) : real;
+  const keys = createKeyPath({ ...shared, runner, kodi: kodis.find, isStale: stalls.isStale });
+  const events = joinEvents(shared, runner, keys.changeLayer);
+  const senders = createSenders(clock, keys.input);
+  const api = createApi(shared, { events, kodis, toasts, senders, notify: outputs.notify, dryRun });
+  const transports = createTransports(shared, { api, events, snapshots: toasts.snapshots, dryRun: !!dryRun });
+  const devices = createDevices(shared, keys.input, transports.mqtt);
+
+  const enqueue = createQueue('a reload', Number.POSITIVE_INFINITY);
+
+  return {
+    monitor,
+    apply: (next) =>
+      enqueue(async () => {
+        // All that a key meets on its way changes in one go.
+        Object.assign(setup, { mqtt: undefined }, next);
+        const fresh = events.update(next.events, monitor.state);
+        const oldKodisGone = kodis.update(next.kodis);
+        keys.reloaded();
+        senders.drop((name) => !kodis.find(name));
+        if (!dryRun) toasts.open();
+        await devices.update(next.devices);
+        await transports.update(next, fresh);
+        await oldKodisGone;
+      }),
+    stop: () =>
+      enqueue(async () => {
+        events.update({}, monitor.state);
+        await devices.update([]);
+        await transports.stop();
+        senders.drop(() => true);
+        keys.stop();
+        runner.stop();
+        programs.stop();
+        stalls.stop();
+        await toasts.stop();
+        await kodis.update([]);
+      }),
+  };
+}

@@ -1,0 +1,72 @@
+import { hostname } from 'node:os';
+import type { MqttTransport } from '../api/mqtt/transport.ts';
+import { within } from '../base/clock.ts';
+import { namedLog } from '../base/log.ts';
+import type { NamedDevice } from '../config/load.ts';
+import type { IrCommand, IrOutput } from '../devices/device.ts';
+import { createEchoes } from '../devices/echoes.ts';
+import { typeOf } from '../devices/types.ts';
+import type { OpenInput } from '../input/key-path.ts';
+import { routeKeys } from '../input/routing.ts';
+import { createParts, type Shared } from './parts.ts';
+
+const LIST_WAIT = 300;
+
+/** The configured devices, each feeding the keymaps here or those of another bridge. */
+export function createDevices(
+  { clock, log, monitor, setup }: Shared,
+  input: OpenInput,
+  mqtt: () => MqttTransport | undefined,
+) {
+  const echoes = createEchoes(clock);
+
+  const parts = createParts(async (name, settings: NamedDevice) => {
+    const { start } = await typeOf(settings).load();
+    const link = monitor.link(name);
+    const routing = () => setup.devices.find(({ id }) => id === name);
+    const here = input(name, () => routing()?.kodi);
+    const emit = routeKeys(clock, monitor, {
+      device: name,
+      from: `${hostname()} ${setup.mqtt?.prefix} ${name}`,
+      forwardTo: () => routing()?.forward,
+      here: here.emit,
+      away: (prefix, request) => mqtt()?.forward(prefix, request),
+    });
+    const state = monitor.ownState();
+    const { report } = monitor;
+    const device = start(settings, { name, clock, log: namedLog(log, name), link, emit, echoes, state, report });
+    async function stop(): Promise<void> {
+      await device.stop();
+      here.stop();
+      state.clear();
+      link.drop();
+    }
+    return { device, stop };
+  });
+
+  const among = (wanted: string | undefined) =>
+    [...parts.running].flatMap(([name, { device }]) => (name === (wanted ?? name) ? device : []));
+
+  async function senderFor(senders: IrOutput[], remote: string): Promise<IrOutput | undefined> {
+    for (const sender of senders.length > 1 ? senders : []) {
+      const names = await within(clock, LIST_WAIT, sender.list(), []).catch(() => []);
+      if (names.some((name) => name.toLowerCase() === remote.toLowerCase())) return sender;
+    }
+    // It will say in its own words that it does not know the remote.
+    return senders[0];
+  }
+
+  return {
+    cec: (name: string | undefined) => among(name).find(({ cec }) => cec?.ready)?.cec,
+    async ir(name: string | undefined, command: IrCommand): Promise<void> {
+      const sender = await senderFor(
+        among(name).flatMap(({ ir }) => ir ?? []),
+        command.remote,
+      );
+      if (!sender) throw new Error('no device can send IR');
+      await sender.send(command);
+    },
+    update: (wanted: readonly NamedDevice[]) =>
+      parts.update(new Map(wanted.map(({ kodi: _kodi, forward: _forward, ...settings }) => [settings.id, settings]))),
+  };
+}

@@ -1,0 +1,73 @@
+import { spawn } from 'node:child_process';
+import { accessSync, constants } from 'node:fs';
+import { join } from 'node:path';
+import type { Writable } from 'node:stream';
+import type { Clock } from '../clock.ts';
+import { attempt, cause } from '../errors.ts';
+
+const KEPT_OUTPUT = 200;
+const GRACE = 3000;
+/**
+ * Becomes the program, beside a subshell that kills it when descriptor 3 closes with no line, which is when the bridge
+ * has died. The program would otherwise outlive a SIGKILL of the bridge, and keep its device.
+ */
+const GUARDED = '(read -r _ <&3 || kill -9 $$) >/dev/null 2>&1 & exec "$@" 3<&-';
+
+export interface Program {
+  write(text: string): void;
+  /** Asks it to end, kills it if it does not, and resolves when it is gone. */
+  stop(): Promise<void>;
+}
+
+export interface ProgramEvents {
+  onData(chunk: Buffer): void;
+  /** `why` is the end of what it wrote to stderr, if anything. */
+  onEnd(why: string): void;
+}
+
+export const isInstalled = (command: string) => findProgram(command) !== undefined;
+
+export function findProgram(command: string, folders = process.env.PATH ?? ''): string | undefined {
+  const places = command.includes('/') ? [command] : folders.split(':').map((folder) => join(folder, command));
+  return places.find((path) => attempt(() => accessSync(path, constants.X_OK) ?? true));
+}
+
+/** Starts a program that lives no longer than the bridge. The arguments never pass through the shell's parser. */
+export function startProgram(clock: Clock, command: string, args: string[], { onData, onEnd }: ProgramEvents): Program {
+  // Detached, so that Ctrl-C reaches the bridge alone, which then stops it in good order.
+  const child = spawn('/bin/sh', ['-c', GUARDED, 'sh', command, ...args], {
+    stdio: ['pipe', 'pipe', 'pipe', 'pipe'],
+    detached: true,
+  });
+  let said = '';
+  let stopping = false;
+  for (const stream of child.stdio ?? []) stream?.on('error', () => {});
+  child.stdout?.on('data', (chunk: Buffer) => stopping || onData(chunk));
+  child.stderr?.on('data', (chunk: Buffer) => {
+    said = (said + chunk.toString()).slice(-KEPT_OUTPUT);
+  });
+  const gone = new Promise<void>((resolve) => {
+    child.on('error', (error) => {
+      onEnd(cause(error));
+      resolve();
+    });
+    child.on('exit', () => {
+      (child.stdio[3] as Writable).end('\n');
+      resolve();
+    });
+  });
+  child.on('close', () => onEnd(said.trim().split('\n').at(-1) ?? ''));
+
+  return {
+    write: (text) => void child.stdin?.write(text),
+    stop() {
+      stopping = true;
+      child.kill('SIGINT');
+      const timer = clock.after(GRACE, () => child.kill('SIGKILL'));
+      return gone.then(() => {
+        timer.cancel();
+        for (const stream of [child.stdin, child.stdout, child.stderr]) stream?.destroy();
+      });
+    },
+  };
+}

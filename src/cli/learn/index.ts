@@ -1,0 +1,118 @@
+import { existsSync, writeFileSync } from 'node:fs';
+import { basename } from 'node:path';
+import { createInterface } from 'node:readline';
+import { cause, errorCode } from '../../base/errors.ts';
+import { printable } from '../../base/log.ts';
+import type { NamedDevice } from '../../config/load.ts';
+import { reference } from '../../parsing/schema.ts';
+import { flagValue, loadOrReport } from '../shared/config.ts';
+import { readFlags, UsageError } from '../shared/flags.ts';
+import { startAlone } from '../shared/one-shot.ts';
+import { complain, print, untilStopped } from '../shared/terminal.ts';
+import { keymapText, keyTableText } from './files.ts';
+import { type Answer, createLesson, QUESTIONS } from './lesson.ts';
+
+const isRaw = (device: NamedDevice | undefined) => device !== undefined && 'keytable' in device;
+
+/** Undefined when no device works. */
+async function teach(devices: NamedDevice[]): Promise<Answer[] | undefined> {
+  const lesson = createLesson();
+  let finish = () => {};
+  let listening = false;
+  const finished = new Promise<void>((resolve) => {
+    finish = resolve;
+  });
+  function ask(said?: string): void {
+    const question = lesson.current();
+    if (said) print(`  ${printable(said)}`);
+    if (question) return print(`[${lesson.answers.length + 1}/${QUESTIONS.length}] Press ${question.label}`);
+    listening = false;
+    finish();
+  }
+
+  const started = await Promise.all(
+    // With no key table, a raw device names each key by its code.
+    devices.map((settings) =>
+      startAlone(
+        { ...settings, keys: [] },
+        (event) => listening && event.phase === 'down' && ask(lesson.press({ ...event, device: settings.id })),
+      ),
+    ),
+  );
+  await Promise.all(started.map(({ tried }) => tried));
+  for (const { link } of started) print(printable(`${link.name}: ${link.detail}`));
+  const works = started.some(({ link }) => link.state === 'up');
+  if (works) {
+    print('Press each key on the remote. Here, Enter skips a key, r and Enter redoes the last, q and Enter finishes.');
+    const typed = createInterface(process.stdin).on('line', (line) => {
+      const letter = line.trim().toLowerCase().charAt(0);
+      if (letter === 'q') finish();
+      else if (listening)
+        ask(letter === 'r' ? lesson.redo() : letter === '' || letter === 's' ? lesson.skip() : 'Type r, q or nothing.');
+    });
+    listening = true;
+    ask();
+    // Ctrl-C keeps what has been learnt so far.
+    await Promise.race([finished, untilStopped()]);
+    listening = false;
+    typed.close();
+  }
+  await Promise.all(started.map(({ device }) => device.stop()));
+  return works ? lesson.answers : undefined;
+}
+
+/** Never replaces a file without `force`: it takes the next free name, so that the lesson is not lost either. */
+function save(wanted: string, text: string, force: boolean): string {
+  for (let copy = 1; ; copy++) {
+    const path = copy === 1 ? wanted : wanted.replace(/(\.\w+)?$/, `-${copy}$1`);
+    try {
+      writeFileSync(path, text, { flag: force ? 'w' : 'wx' });
+      return path;
+    } catch (error) {
+      if (errorCode(error) === 'EEXIST') continue;
+      print(text);
+      throw new Error(`cannot write ${path}: ${cause(error)}. Its text is above.`);
+    }
+  }
+}
+
+export async function learn(args: string[]): Promise<number> {
+  const options = {
+    device: { type: 'string' },
+    output: { type: 'string', short: 'o' },
+    force: { type: 'boolean' },
+  } as const;
+  const { flags, words } = readFlags(args, options, 0, 1);
+  const [file = flags.output] = words;
+  const force = flags.force === true;
+  if (file !== undefined && existsSync(file) && !force)
+    throw new UsageError(`${file} exists. Give another name, or --force to replace it.`);
+  // The config may already list the keymap that is about to be written.
+  const setup = loadOrReport(flags.config, { skipMissingKeymaps: true });
+  if (!setup) return 2;
+  const names = setup.devices.map(({ id }) => id);
+  const only = flagValue('device', reference('device', names), flags.device);
+
+  const answers = await teach(setup.devices.filter(({ id }) => id === (only ?? id)));
+  const first = answers?.find(({ heard }) => heard)?.heard;
+  if (!answers || !first) {
+    complain(
+      answers ? 'No key was learnt, so nothing is written.' : 'No device works. `kodi-bridge doctor` tells more.',
+    );
+    return 1;
+  }
+  const wanted = file ?? `${basename(first.remote).replace(/[^\w-]+/g, '-') || 'remote'}.yaml`;
+  const stem = wanted.replace(/\.\w+$/, '');
+  const table = isRaw(setup.devices.find(({ id }) => id === first.device))
+    ? basename(stem).replace(/\s+/g, '-')
+    : undefined;
+  const keymap = save(wanted, keymapText(answers, table), force);
+  print(
+    `Wrote ${keymap}. To use it, put this in ${setup.file ?? 'a new file kodi-bridge.yaml'}:  keymaps: [${keymap}]`,
+  );
+  if (table !== undefined) {
+    const written = save(`${stem}.toml`, keyTableText(answers, table), force);
+    print(`Wrote ${written}. Add this to the device ${first.device}:  keytable: ${written}`);
+  }
+  return 0;
+}

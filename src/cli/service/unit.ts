@@ -1,0 +1,100 @@
+// The text of a systemd unit.
+import { type DeviceSettings, typeOf } from '../../devices/types.ts';
+
+const HARDENING = `NoNewPrivileges=yes
+CapabilityBoundingSet=
+ProtectSystem=strict
+PrivateTmp=yes
+ProtectControlGroups=yes
+ProtectHostname=yes
+ProtectKernelLogs=yes
+ProtectKernelModules=yes
+ProtectKernelTunables=yes
+LockPersonality=yes
+RemoveIPC=yes
+RestrictNamespaces=yes
+RestrictRealtime=yes
+RestrictSUIDSGID=yes
+RestrictAddressFamilies=AF_UNIX AF_INET AF_INET6 AF_NETLINK
+SystemCallArchitectures=native
+SystemCallFilter=@system-service
+SystemCallFilter=~@privileged @resources
+SystemCallErrorNumber=EPERM
+UMask=0077
+# MemoryDenyWriteExecute would crash Node.`;
+
+export interface Installation {
+  command: string[];
+  /** Undefined for a user that systemd makes up. */
+  user: string | undefined;
+  devices: readonly Pick<DeviceSettings, 'type'>[];
+  /** Every file, socket and device that the bridge opens. */
+  paths: string[];
+  /** Narrows group names to those that exist, and adds the owners of sockets and devices. */
+  groups(usual: string[]): string[];
+  stateDir: string | undefined;
+  variables: string[];
+}
+
+const word = (text: string) => (/^[\w@+=:,./-]+$/.test(text) ? text : JSON.stringify(text).replaceAll('%', '%%'));
+const unique = (all: string[]) => [...new Set(all)];
+const when = (condition: unknown, ...lines: string[]) => (condition ? lines : []);
+
+export function unitText({ command, user, devices, paths, groups, stateDir, variables }: Installation): string {
+  const needs = devices.map((device) => typeOf(device).needs).filter(({ classes }) => classes.length > 0);
+  const modules = unique(needs.flatMap(({ module }) => (module ? `modprobe@${module}.service` : []))).join(' ');
+  const nodes = paths.filter((path) => path.startsWith('/dev/')).map((path) => `${word(path)} rw`);
+  const members = groups(unique(needs.flatMap((need) => need.groups)));
+  const usesHome = [...command, ...paths, stateDir ?? ''].some((path) => /^\/(home|root|run\/user)\//.test(path));
+  const inTmp = unique([...command, ...paths].flatMap((path) => /^(\/var)?\/tmp\/[^/]+/.exec(path)?.[0] ?? []));
+  return [
+    '# Save as /etc/systemd/system/kodi-bridge.service, then: sudo systemctl enable --now kodi-bridge',
+    '[Unit]',
+    'Description=Remotes and home events for Kodi',
+    `After=network.target lircd.socket ${modules}`.trim(),
+    ...when(modules, `Wants=${modules}`),
+    'StartLimitIntervalSec=0',
+    '',
+    '[Service]',
+    `ExecStart=${command.map((part, index) => (index > 0 ? word(part).replaceAll('$', '$$$$') : word(part))).join(' ')}`,
+    'ExecReload=/bin/kill -HUP $MAINPID',
+    '# After a crash, this leaves time to hang up on Kodi gently, and to tell lircd to stop sending.',
+    'ExecStop=/bin/sleep 1',
+    'Restart=always',
+    'RestartSec=2',
+    '# Status 2 is a bad config, which no restart mends.',
+    'RestartPreventExitStatus=2',
+    'KillMode=mixed',
+    'TimeoutStopSec=10',
+    'SyslogIdentifier=kodi-bridge',
+    'StateDirectory=kodi-bridge',
+    ...(stateDir
+      ? [
+          `ExecStartPre=+/usr/bin/install -d -m 700 -o ${word(user ?? 'root')} ${word(stateDir)}`,
+          `ReadWritePaths=${word(`-${stateDir}`)}`,
+        ]
+      : []),
+    ...when(
+      variables.length,
+      `# The config reads ${variables.join(', ')}. Put NAME=value lines in this file, readable by root alone.`,
+    ),
+    'EnvironmentFile=-/etc/kodi-bridge/env',
+    user ? `User=${word(user)}` : 'DynamicUser=yes',
+    ...when(members.length, `SupplementaryGroups=${members.join(' ')}`),
+    '',
+    '# Programs that exec steps run are confined in the same way.',
+    ...(needs.length > 0
+      ? [
+          'DevicePolicy=closed',
+          ...unique([...needs.flatMap(({ classes }) => classes), ...nodes]).map((rule) => `DeviceAllow=${rule}`),
+        ]
+      : ['PrivateDevices=yes']),
+    `ProtectHome=${usesHome ? 'read-only' : 'yes'}`,
+    ...inTmp.map((path) => `BindReadOnlyPaths=${word(`-${path}`)}`),
+    HARDENING,
+    '',
+    '[Install]',
+    'WantedBy=multi-user.target',
+    '',
+  ].join('\n');
+}

@@ -1,0 +1,53 @@
+import { systemClock, within } from '../../base/clock.ts';
+import { createLink, type Link, type LinkStatus } from '../../base/link.ts';
+import { silentLog } from '../../base/log.ts';
+import type { NamedDevice } from '../../config/load.ts';
+import type { Device } from '../../devices/device.ts';
+import { createEchoes } from '../../devices/echoes.ts';
+import type { KeyEvent } from '../../devices/key.ts';
+import { typeOf } from '../../devices/types.ts';
+import { connectKodi, type Kodi, type KodiSettings } from '../../kodi/kodi.ts';
+
+const KODI_WAIT = 4000;
+/** cec-client can take most of this. */
+const START_WAIT = 22_000;
+
+/** A link for a one-shot command. `tried` resolves when its first try has ended, well or badly, or after `limit` ms. */
+export function firstTry(name: string, limit: number) {
+  let settle = () => {};
+  const ended = new Promise<void>((resolve) => {
+    settle = resolve;
+  });
+  return { link: createLink(name, silentLog, () => settle()), tried: within(systemClock, limit, ended, undefined) };
+}
+
+/** Runs `work` once the first try at connecting has ended, and then disconnects. */
+export async function connectOnce<C extends { stop(): Promise<void> }, T>(
+  { link, tried }: ReturnType<typeof firstTry>,
+  connect: (link: Link) => C,
+  work: (connection: C, link: LinkStatus) => Promise<T>,
+): Promise<T> {
+  const connection = connect(link);
+  return tried.then(() => work(connection, link.status)).finally(() => connection.stop());
+}
+
+export function withKodi<T>(settings: KodiSettings, work: (kodi: Kodi, link: LinkStatus) => Promise<T>): Promise<T> {
+  const connect = (link: Link) =>
+    connectKodi(settings, { clock: systemClock, log: { ...silentLog, warn: link.down }, link, onDropped() {} });
+  return connectOnce(firstTry(settings.name, KODI_WAIT), connect, work);
+}
+
+/** Starts a device by itself. `tried` resolves when its first try has ended. */
+export async function startAlone(settings: NamedDevice, emit: (event: KeyEvent) => void = () => {}) {
+  const { start } = await typeOf(settings).load();
+  const { link, tried } = firstTry(settings.id, START_WAIT);
+  const [clock, state] = [systemClock, { set() {}, get: () => undefined, clear() {} }];
+  const unobserved = { clock, log: silentLog, echoes: createEchoes(clock), state, report() {} };
+  const device = start(settings, { ...unobserved, name: settings.id, link, emit });
+  return { device, link: link.status, tried };
+}
+
+export async function withDevice<T>(settings: NamedDevice, work: (device: Device, link: LinkStatus) => Promise<T>) {
+  const { device, link, tried } = await startAlone(settings);
+  return tried.then(() => work(device, link)).finally(() => device.stop());
+}

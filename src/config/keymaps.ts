@@ -1,0 +1,53 @@
+import { type DeviceSettings, typeOf } from '../devices/types.ts';
+import { readBuiltIn } from '../keymap/built-in.ts';
+import type { Bound, KeymapFile, Source } from '../keymap/entry.ts';
+import { openKeymap } from '../keymap/files.ts';
+import { type LintContext, lintKeymaps } from '../keymap/lint.ts';
+import { createKeymap } from '../keymap/lookup.ts';
+import { buildTable } from '../keymap/table.ts';
+import { field, pathFrom, validate } from '../parsing/schema.ts';
+import type { Env, YamlFile } from '../parsing/yaml-file.ts';
+
+/** Takes the list apart by itself, so that an error elsewhere in the config does not hide those in the keymaps. */
+export function openKeymaps(config: YamlFile, folder: string, env: Env) {
+  return [field(config.value, 'keymaps') ?? []].flat().flatMap((typed, index) => {
+    const path = validate(pathFrom(folder), typed);
+    return path.issues
+      ? []
+      : [{ path: path.value, ...openKeymap(path.value, config.placeOf(['keymaps', index]), env) }];
+  });
+}
+
+/** Lays the user's files over the built-in maps, and finds what in them can never fire. */
+export function joinKeymaps(
+  files: KeymapFile[],
+  devices: DeviceSettings[],
+  context: Pick<LintContext, 'otherSteps' | 'hasRpc'>,
+) {
+  const defaults = readBuiltIn('default');
+  const gamepad = readBuiltIn('gamepad');
+  const sections = new Set(
+    files.flatMap(({ entries }) =>
+      entries
+        .filter(({ slot, match }) => slot && match.type === 'key' && !match.key.startsWith('code'))
+        .map(({ remotes }) => remotes),
+    ),
+  );
+  // A <joystick> section is a whole layout, which another pad's layout would only spoil.
+  const isDescribed = (source: Source) => [...sections].some((remotes) => remotes?.matches(source) ?? true);
+
+  function builtIn(source: Source): Bound | undefined {
+    const [key, alias = ''] = [source.key.toLowerCase(), source.alias?.toLowerCase()];
+    const usual = defaults.get(alias) ?? defaults.get(key);
+    return (
+      usual ??
+      (source.kind === 'gamepad' && !isDescribed(source) ? (gamepad.get(key) ?? gamepad.get(alias)) : undefined)
+    );
+  }
+
+  const hasKeyboard = devices.some((device) => typeOf(device).is.includes('keyboard'));
+  return {
+    keymap: createKeymap(buildTable(files), builtIn),
+    warnings: files.length > 0 ? lintKeymaps(files, { ...context, hasKeyboard, builtIn: defaults.values() }) : [],
+  };
+}

@@ -1,0 +1,140 @@
+import { existsSync } from 'node:fs';
+import { dirname } from 'node:path';
+import { cause } from '../base/errors.ts';
+import { isMap } from '../base/values.ts';
+import { DEFAULT_DEVICES } from '../devices/types.ts';
+import { stepsIn } from '../keymap/entry.ts';
+import { type Names, scopeOf } from '../keymap/files.ts';
+import type { Keymap } from '../keymap/lookup.ts';
+import type { KodiSettings } from '../kodi/kodi.ts';
+import { errorAt, hasErrors, type Problem, startOf } from '../parsing/problem.ts';
+import { field, type Output } from '../parsing/schema.ts';
+import { readText } from '../parsing/text-file.ts';
+import { type Env, emptyYaml, failedYaml, parseYaml, type YamlFile } from '../parsing/yaml-file.ts';
+import type { Step } from '../steps/step.ts';
+import type { Picture } from '../toasts/pictures/source.ts';
+import { findLoop } from './events.ts';
+import { findConfig, usualStateDir } from './find.ts';
+import { joinKeymaps, openKeymaps } from './keymaps.ts';
+import { readKeyTables } from './keytables.ts';
+import { configSchema, defaultKodi, deviceNames, kodiNames } from './schema.ts';
+
+type Sections = Output<ReturnType<typeof configSchema>>;
+export type NamedDevice = NonNullable<Sections['devices']>[string] & { id: string };
+
+/** A valid config, with its keymaps read. */
+export interface Setup extends Omit<Sections, 'kodi' | 'devices' | 'state_dir'> {
+  state_dir: string;
+  /** Every step of the events and keymaps. */
+  steps: Step[];
+  pictureSources: Picture[];
+  file: string | undefined;
+  kodis: [KodiSettings, ...KodiSettings[]];
+  devices: NamedDevice[];
+  /** The config names no devices, so the bridge chose them. */
+  defaultDevices: boolean;
+  keymap: Keymap;
+}
+
+export interface Loaded {
+  /** Undefined when any problem is an error. */
+  setup: Setup | undefined;
+  problems: Problem[];
+  /** Every file that was read, or that should have been. */
+  files: string[];
+  /** The config has not a character in it, as when a save has failed. */
+  isBlank: boolean;
+}
+
+function openConfig(path: string | undefined, env: Env): YamlFile & { isBlank?: boolean } {
+  if (path === undefined) return emptyYaml('the defaults');
+  try {
+    const { text, doubts } = readText(path);
+    const config = parseYaml(text, path, env);
+    config.problems.push(...doubts);
+    return { ...config, isBlank: text.trim() === '' };
+  } catch (error) {
+    return failedYaml(errorAt(startOf(path), `cannot read this config: ${cause(error)}.`));
+  }
+}
+
+/** The names that steps may use, read before the config is validated so that all errors show at once. */
+function namesIn({ value }: YamlFile, layers: string[]): Names {
+  const events = field(value, 'events');
+  return {
+    kodis: kodiNames(value),
+    layers,
+    devices: deviceNames(value),
+    events: isMap(events) ? Object.keys(events) : [],
+    hasMqtt: field(value, 'mqtt') !== undefined,
+  };
+}
+
+function loopsIn(config: YamlFile, { events }: Sections): Problem[] {
+  const loop = findLoop(events);
+  const at = config.placeOf(['events', loop?.[0] ?? ''], true);
+  return loop ? [errorAt(at, `these events fire each other in a loop: ${loop.join(' > ')}.`)] : [];
+}
+
+function kodisInOrder(config: YamlFile, section: Sections['kodi']): Setup['kodis'] {
+  const [first = { name: 'kodi', ...defaultKodi() }, ...others] = config
+    .keysOf(['kodi'], section)
+    .map((name) => ({ name, ...(section[name] as Omit<KodiSettings, 'name'>) }));
+  return [first, ...others];
+}
+
+/** Reads the config and its keymaps, and gives every problem in them at once. */
+export function loadSetup(flag: string | undefined, env: Env, { skipMissingKeymaps = false } = {}): Loaded {
+  const file = findConfig(flag, env);
+  const config = openConfig(file, env);
+  const opened = openKeymaps(config, dirname(file ?? '.'), env).filter(
+    ({ path }) => !skipMissingKeymaps || existsSync(path),
+  );
+  const names = namesIn(
+    config,
+    opened.flatMap(({ layers }) => layers),
+  );
+  const schema = configSchema(scopeOf(config, file ?? '.', names));
+  const sections = config.value === undefined ? undefined : config.check(schema, config.value);
+  const tables = readKeyTables(config, dirname(file ?? '.'));
+  const keymaps = opened.map(({ read }) => read(names));
+  if (sections) config.problems.push(...loopsIn(config, sections));
+
+  const inOrder = (problems: Problem[]) => problems.toSorted((a, b) => a.line - b.line || a.column - b.column);
+  const problems = [config, ...keymaps, ...tables].flatMap((read) => inOrder(read.problems));
+  const files = [...(file === undefined ? [] : [file]), ...[...opened, ...tables].map(({ path }) => path)];
+  const isBlank = config.isBlank === true;
+  if (!sections || hasErrors(problems)) return { setup: undefined, problems, files, isBlank };
+
+  const present = () => DEFAULT_DEVICES.flatMap(({ name, type, isPresent }) => (isPresent() ? [[name, { type }]] : []));
+  const usual = () => ({ devices: Object.fromEntries(present()) });
+  const { kodi, devices = config.check(schema, usual())?.devices ?? {}, ...rest } = sections;
+  const kodis = kodisInOrder(config, kodi);
+  const named = Object.entries(devices).map(([id, settings]) => ({
+    ...settings,
+    id,
+    keys: tables.flatMap(({ device, keys }) => (device === id ? keys : [])),
+  }));
+  const otherSteps = Object.values(rest.events).flatMap((rule) => rule.do);
+  const steps = [...otherSteps, ...stepsIn(keymaps)];
+  const { keymap, warnings } = joinKeymaps(keymaps, named, {
+    otherSteps,
+    hasRpc: kodis.some(({ rpc_port }) => rpc_port !== false),
+  });
+  const setup: Setup = {
+    ...rest,
+    file,
+    state_dir: rest.state_dir ?? usualStateDir(env),
+    steps,
+    pictureSources: steps.flatMap((step) => (step.kind === 'notify' && step.notify.image) || []),
+    kodis,
+    devices: named,
+    defaultDevices: sections.devices === undefined,
+    keymap,
+  };
+  return { setup, problems: [...problems, ...warnings], files, isBlank };
+}
+
+/** The default devices that were not there when the config was read. */
+export const absentDefaults = ({ defaultDevices, devices }: Setup) =>
+  defaultDevices ? DEFAULT_DEVICES.filter(({ name }) => !devices.some(({ id }) => id === name)) : [];

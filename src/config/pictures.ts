@@ -1,0 +1,26 @@
+import * as v from 'valibot';
+import { about, fail, integer, name, oneOrMore, parsed, section } from '../parsing/schema.ts';
+
+const allowedHost = parsed('HOST or HOST:PORT', (typed) =>
+  /^([\w.-]+|\[[\da-f:]+\])(:\d{1,5})?$/i.test(typed)
+    ? typed
+    : fail(`expected HOST or HOST:PORT, such as camera.local, but found "${typed}".`),
+);
+
+export const picturesSchema = () =>
+  section({
+    hosts: v.optional(about('The hosts that callers may name in a picture URL.', oneOrMore(allowedHost)), []),
+    port: v.optional(about('Where Kodi fetches pictures from the bridge. 0 is any free port.', integer(0, 65535)), 0),
+    url: v.optional(
+      about(
+        'How Kodi reaches that port, when the bridge is behind NAT or in a container.',
+        v.pipe(
+          name,
+          v.check(
+            (url) => /^https?:\/\/[^/]/.test(url) && URL.canParse(url),
+            'expected a URL such as http://bridge.local:8978.',
+          ),
+        ),
+      ),
+    ),
+  });

@@ -1,0 +1,43 @@
+import { valueAt } from '../base/values.ts';
+import type { Step } from '../steps/step.ts';
+
+/** Each dotted path of the data must have one of its values. */
+export type Condition = [path: string, anyOf: string[]][];
+
+/** An event of the config: what sets it off, and the steps that it runs. */
+export interface EventRule {
+  mqtt?: string[] | undefined;
+  state?: string | undefined;
+  when?: Condition | undefined;
+  becomes?: Condition | undefined;
+  for?: number | undefined;
+  cooldown?: number | undefined;
+  /** A label, or true for the name: gives the event a button on the web page. */
+  show?: string | boolean | undefined;
+  do: Step[];
+}
+
+/** Senders differ on `1` and `"1"`, and on `ON` and `on`, and no user means those to differ. */
+function equals(found: unknown, wanted: string): boolean {
+  if (Array.isArray(found)) return found.some((item) => equals(item, wanted));
+  if (typeof found === 'object' && found !== null) return false;
+  const text = String(found ?? '');
+  return (
+    text.toLowerCase() === wanted.toLowerCase() ||
+    (typeof found === 'number' && wanted !== '' && found === Number(wanted))
+  );
+}
+
+/** Undefined when the data does not say: a battery report tells nothing of the door. */
+export function holds(condition: Condition, data: unknown): boolean | undefined {
+  let result: boolean | undefined = true;
+  for (const [path, anyOf] of condition) {
+    const found = valueAt(data, path);
+    if (found === undefined) result = undefined;
+    else if (!anyOf.some((wanted) => equals(found, wanted))) return false;
+  }
+  return result;
+}
+
+export const mentions = (condition: Condition | undefined, data: unknown) =>
+  condition?.some(([path]) => valueAt(data, path) !== undefined) ?? false;

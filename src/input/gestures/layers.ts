@@ -1,0 +1,103 @@
+import type { Clock, Timer } from '../../base/clock.ts';
+import type { Bound, Layer } from '../../keymap/entry.ts';
+import type { LayerChange } from '../../steps/outputs.ts';
+
+/** Layer changes that `on_enter` and `on_leave` may set off in a row. */
+const MAX_CHAIN = 8;
+
+export type Announce = (gesture: 'enter' | 'leave', layer: string, bound: Bound) => void;
+
+/** The layers as one device sees them: its own, and those that events have entered. */
+export interface DeviceLayers {
+  /** Innermost first. */
+  readonly active: readonly string[];
+  change(change: LayerChange): void;
+  /** A key was used: the time-out starts again. */
+  touch(): void;
+  stop(): void;
+}
+
+export interface Layers {
+  forDevice(announce: Announce): DeviceLayers;
+  /** Changes the layer of every device, present or yet to come. `on_enter` and `on_leave` run once. */
+  changeAll(change: LayerChange, announce: Announce): void;
+  /** Forgets the layers that the keymap no longer has. */
+  prune(): void;
+  stop(): void;
+}
+
+interface Entered {
+  name: string;
+  /** Undefined when the layer is every device's. */
+  owner: Announce | undefined;
+  announce: Announce;
+  timeout?: Timer | undefined;
+}
+
+const NONE: readonly string[] = [];
+
+export function createLayers(clock: Clock, find: (name: string) => Layer | undefined): Layers {
+  /** Innermost first. */
+  let stack: Entered[] = [];
+  let chain = 0;
+
+  const seenBy = (owner: Entered['owner']) =>
+    stack.filter((entry) => entry.owner === undefined || entry.owner === owner);
+
+  function stopTimeout(entry: Entered | undefined): void {
+    entry?.timeout?.cancel();
+    if (entry) entry.timeout = undefined;
+  }
+
+  /** Only a layer that is on top can time out. */
+  function setStack(next: Entered[]): void {
+    const before = stack;
+    stack = next;
+    const tops = stack.filter((entry) => seenBy(entry.owner)[0] === entry && find(entry.name)?.timeout !== undefined);
+    for (const entry of before) if (!tops.includes(entry)) stopTimeout(entry);
+    for (const entry of tops)
+      entry.timeout ??= clock.after(find(entry.name)?.timeout ?? 0, () => apply([entry], undefined, entry.announce));
+  }
+
+  function apply(left: Entered[], entering: Omit<Entered, 'announce'> | undefined, announce: Announce): void {
+    if (chain >= MAX_CHAIN) return;
+    const around = entering?.owner ? seenBy(entering.owner) : stack;
+    const same = around.filter(({ name }) => name === entering?.name);
+    const owner = same.some((entry) => entry.owner === undefined) ? undefined : entering?.owner;
+    const rest = stack.filter((entry) => !left.includes(entry) && !same.includes(entry));
+    setStack(entering ? [{ name: entering.name, owner, announce }, ...rest] : rest);
+
+    function tell(gesture: 'enter' | 'leave', name: string): void {
+      const bound = find(name)?.[`on_${gesture}`];
+      if (bound) announce(gesture, name, bound);
+    }
+    chain++;
+    for (const name of new Set(left.map((entry) => entry.name))) if (name !== entering?.name) tell('leave', name);
+    if (entering && same.length === 0) tell('enter', entering.name);
+    chain--;
+  }
+
+  function change({ change, layer }: LayerChange, owner: Entered['owner'], announce: Announce): void {
+    const owners = owner ? [owner] : stack.map((entry) => entry.owner);
+    const tops = change === 'enter' ? [] : owners.flatMap((each) => seenBy(each)[0] ?? []);
+    apply(tops, layer === undefined ? undefined : { name: layer.toLowerCase(), owner }, announce);
+  }
+
+  return {
+    forDevice: (own) => ({
+      get active() {
+        return stack.length === 0 ? NONE : seenBy(own).map(({ name }) => name);
+      },
+      change: (wanted) => change(wanted, own, own),
+      touch() {
+        if (stack.length === 0) return;
+        stopTimeout(seenBy(own)[0]);
+        setStack(stack);
+      },
+      stop: () => setStack(stack.filter(({ owner }) => owner !== own)),
+    }),
+    changeAll: (wanted, announce) => change(wanted, undefined, announce),
+    prune: () => setStack(stack.filter(({ name }) => find(name))),
+    stop: () => setStack([]),
+  };
+}

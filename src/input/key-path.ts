@@ -1,0 +1,131 @@
+import type { Clock } from '../base/clock.ts';
+import { createOnce, type Log } from '../base/log.ts';
+import type { KeyEvent } from '../devices/key.ts';
+import { type Source, sourceOf } from '../keymap/entry.ts';
+import type { Keymap } from '../keymap/lookup.ts';
+import type { Kodi } from '../kodi/kodi.ts';
+import type { LayerChange } from '../steps/outputs.ts';
+import type { Runner } from '../steps/runner.ts';
+import { describeSteps, type Step } from '../steps/step.ts';
+import { createDuplicateFilter } from './duplicate-filter.ts';
+import { createEngine, type Fired } from './gestures/engine.ts';
+import { type Announce, createLayers } from './gestures/layers.ts';
+import type { Timing } from './gestures/press.ts';
+import { createKeyReport, type KeyMonitor } from './key-report.ts';
+import { askWindow } from './window-lookup.ts';
+import { createWindowQueue, type WindowQueue } from './window-queue.ts';
+
+const ANYWHERE = { layers: [], window: undefined };
+const NO_WINDOWS: readonly number[] = [];
+
+export interface KeyInput {
+  emit(event: KeyEvent): void;
+  stop(): void;
+}
+
+/** Opens a source of keys, with gesture state of its own. `target` gives its Kodi; the default is the first. */
+export type OpenInput = (device: string, target: () => string | undefined) => KeyInput;
+
+export interface KeyPathOptions {
+  clock: Clock;
+  log: Log;
+  monitor: KeyMonitor;
+  /** Read afresh each time, as a reload changes it in place. */
+  setup: { keymap: Keymap; timing: Timing; kodis: readonly [{ name: string }, ...unknown[]] };
+  runner: Runner;
+  kodi(name: string): Kodi | undefined;
+  isStale(): boolean;
+}
+
+/** The path of a key, from its device to its steps. */
+export function createKeyPath({ clock, log, monitor, runner, setup, kodi, isStale }: KeyPathOptions) {
+  const report = createKeyReport(monitor, log, clock, () => setup.keymap);
+  const layers = createLayers(clock, (name) => setup.keymap.layer(name));
+  const told = createOnce(clock);
+  const onDropped = () => monitor.counts.keys_dropped++;
+  /** What stands for a binding in a chain. It is random, so that another bridge never takes it for one of its own. */
+  const chainNames = new WeakMap<Step[], string>();
+  const perKodi = new Map<string, { queue: WindowQueue; isFirst: ReturnType<typeof createDuplicateFilter> }>();
+
+  const input: OpenInput = (device, target) => {
+    /** Held keys whose down was dropped. The rest of their press goes with it. */
+    const dropped = new Set<string>();
+
+    function emit(event: KeyEvent): void {
+      const { queue, isFirst } = sharedFor(target());
+      // 1. Two receivers may have heard one press.
+      if (!isFirst({ receiver: gestures, event, meaning: () => meaningOf(sourceOf(event, device)) })) return;
+      const deliver = (window: number | undefined) => gestures.input(event, window);
+      if (event.phase === 'down') {
+        // 2. A key that piled up while the bridge stood still is dropped. 3. It waits if Kodi's window matters to it.
+        if (!isStale() && queue.pass(setup.keymap.windowsOf(sourceOf(event, device)), true, deliver)) return;
+        onDropped();
+        dropped.add(event.key);
+      } else if (!dropped.has(event.key)) queue.pass(NO_WINDOWS, event.phase === 'repeat', deliver);
+      else if (event.phase === 'up') dropped.delete(event.key);
+    }
+
+    // 4. Downs and ups become a tap, a hold, a repeat or a sequence, with its binding from the keymap.
+    const gestures = createEngine({
+      device,
+      clock,
+      setup,
+      layers,
+      inOrder: (timers) => sharedFor(target()).queue.pass(NO_WINDOWS, false, timers),
+      fire: (fired) => run(fired, target()),
+      unmapped: report.unmapped,
+    });
+    return { emit, stop: gestures.stop };
+  };
+
+  // 5. Its steps run, and only then is it reported.
+  function run(fired: Fired, kodi: string | undefined): void {
+    const { source, bound, changeLayer } = fired;
+    const name = chainNames.get(bound.steps) ?? `key ${Math.random().toString(36).slice(2, 10)}`;
+    chainNames.set(bound.steps, name);
+    if (source.chain?.includes(name)) {
+      onDropped();
+      if (told.first(name)) log.warn(`${source.device}: ${source.key} is skipped, as its own steps have pressed it.`);
+      return;
+    }
+    runner.run(bound.steps, {
+      origin: source.device,
+      data: bound.captures ? { ...source, ...bound.captures } : source,
+      kodi,
+      repeat: fired.gesture === 'repeat',
+      chain: [...(source.chain ?? []), name],
+      changeLayer,
+    });
+    report.fired(fired);
+  }
+
+  function sharedFor(name = setup.kodis[0].name) {
+    let shared = perKodi.get(name);
+    if (!shared) {
+      const queue = createWindowQueue(clock, (windows) => askWindow(clock, kodi(name), windows), onDropped);
+      shared = { queue, isFirst: createDuplicateFilter() };
+      perKodi.set(name, shared);
+    }
+    return shared;
+  }
+
+  function meaningOf(source: Source): string | undefined {
+    const binding = setup.keymap.resolve(source, ANYWHERE);
+    const steps = describeSteps(binding?.tap?.steps ?? []);
+    if (steps && !/^noop$|\{\{/i.test(steps)) return steps;
+    return binding || setup.keymap.isBoundAnywhere(source) ? source.key : undefined;
+  }
+
+  /** For steps that belong to no device. */
+  const changeLayer = (change: LayerChange) => layers.changeAll(change, announce);
+  const events = { remote: 'events', kind: 'client', device: 'events' } as const;
+  const announce: Announce = (gesture, key, bound) =>
+    run({ gesture, source: { key, ...events }, bound, changeLayer }, undefined);
+
+  function reloaded(): void {
+    report.reloaded();
+    layers.prune();
+  }
+
+  return { input, changeLayer, reloaded, stop: layers.stop };
+}

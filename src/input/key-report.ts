@@ -1,0 +1,78 @@
+import type { Clock } from '../base/clock.ts';
+import { createOnce, type Log, redact } from '../base/log.ts';
+import type { Source } from '../keymap/entry.ts';
+import type { Keymap } from '../keymap/lookup.ts';
+import { describeSteps } from '../steps/step.ts';
+import type { Fired } from './gestures/engine.ts';
+
+export interface KeyActivity {
+  type: 'key';
+  device: string;
+  remote: string;
+  key: string;
+  gesture: string;
+  /** What the key did. Null when it is unmapped. */
+  steps: string | null;
+  /** The `file:line` of its binding. */
+  binding: string | null;
+  /** Why the key may not have done what its user expects. */
+  hint?: string | undefined;
+}
+
+/** What the path of a key tells of itself. */
+export interface KeyMonitor {
+  readonly counts: Record<'keys' | 'keys_unmapped' | 'keys_dropped', number>;
+  report(make: () => KeyActivity): void;
+}
+
+export const asYamlKey = (key: string) => (/^[\w][\w+.-]*$/.test(key) ? key : JSON.stringify(key));
+
+/** Tells the log and the monitor about keys. It runs after a key has been sent, and never before. */
+export function createKeyReport(monitor: KeyMonitor, log: Log, clock: Clock, keymap: () => Keymap) {
+  const told = createOnce(clock);
+  const checked = new WeakSet<object>();
+
+  function mismatch(source: Source): string | undefined {
+    const names = keymap().otherRemotes(source);
+    if (names.length === 0) return undefined;
+    const list = names.slice(0, 5).map((name) => `"${name}"`);
+    return `A keymap binds it for remote ${list.join(', ')}${names.length > 5 ? ' and others' : ''}, but it came from "${source.remote}".`;
+  }
+
+  const activity = (
+    { device, remote, key }: Source,
+    rest: Pick<KeyActivity, 'gesture' | 'steps' | 'binding' | 'hint'>,
+  ) => ({ type: 'key', device, remote, key, ...rest }) as const;
+
+  return {
+    fired({ source, gesture, bound }: Fired): void {
+      monitor.counts.keys++;
+      if (!checked.has(bound)) {
+        checked.add(bound);
+        const hint = mismatch(source);
+        if (hint && told.first(`${source.device}\n${source.remote}`))
+          log.warn(`${source.device}: ${source.key} fell to its default. ${hint}`);
+      }
+      monitor.report(() => {
+        const binding = bound.at.line > 0 ? `${bound.at.file}:${bound.at.line}` : bound.at.file;
+        return activity(source, {
+          gesture,
+          steps: redact(describeSteps(bound.steps, bound.captures && { ...source, ...bound.captures })),
+          binding,
+          hint: mismatch(source),
+        });
+      });
+    },
+    unmapped(source: Source): void {
+      monitor.counts.keys_unmapped++;
+      const hint = () =>
+        mismatch(source) ??
+        `To use it, add this line under keys: in a keymap:  ${asYamlKey(source.key)}: { button: select }`;
+      if (told.first(`${source.device}\n${source.remote}\n${source.key}`)) {
+        log.info(`${source.device}: ${source.key} of remote "${source.remote}" is not mapped. ${hint()}`);
+      }
+      monitor.report(() => activity(source, { gesture: 'tap', steps: null, binding: null, hint: hint() }));
+    },
+    reloaded: told.clear,
+  };
+}

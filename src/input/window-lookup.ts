@@ -1,0 +1,34 @@
+import { type Clock, within } from '../base/clock.ts';
+import { valueAt } from '../base/values.ts';
+import type { Kodi } from '../kodi/kodi.ts';
+import { virtualWindow, virtualWindowsOver, windowFallback } from '../kodi/names/windows.ts';
+import { activePlayer } from '../kodi/player/playback.ts';
+
+/** With no answer in this many ms, the global binding applies. */
+const WINDOW_TIMEOUT = 100;
+const DISC = /^(dvd|bluray|iso9660|udf):\/\/|\.(iso|img|nrg|ifo|bdmv)$/i;
+
+async function query(clock: Clock, kodi: Kodi, wanted: readonly number[]): Promise<number | undefined> {
+  const id = await kodi.currentWindow();
+  if (id === undefined) return undefined;
+  const matters = (window: number) =>
+    wanted.includes(window) || (wanted.includes(id) && windowFallback(window) === undefined);
+  const playerid = virtualWindowsOver(id).some(matters) ? await activePlayer(kodi) : undefined;
+  if (playerid === undefined) return id;
+  const item = valueAt(await kodi.call('Player.GetItem', { playerid, properties: ['file'] }), 'item');
+  const canSeek = async () =>
+    valueAt(await kodi.call('Player.GetProperties', { playerid, properties: ['canseek'] }), 'canseek');
+  return virtualWindow(id, {
+    channel: valueAt(item, 'type') === 'channel',
+    // Kodi does not say that a disc shows its menu, but it cannot seek in one.
+    discMenu: DISC.test(String(valueAt(item, 'file'))) && (await canSeek()) === false,
+    sinceDigit: clock.now() - (kodi.digitSentAt ?? Number.NEGATIVE_INFINITY),
+  });
+}
+
+/** The window that Kodi shows once it has acted on the keys before this one. Undefined at once when it cannot be asked. */
+export function askWindow(clock: Clock, kodi: Kodi | undefined, wanted: readonly number[]) {
+  if (!kodi?.session || kodi.stalled) return undefined;
+  const ask = () => within(clock, WINDOW_TIMEOUT, query(clock, kodi, wanted), undefined).catch(() => undefined);
+  return kodi.settled()?.then(ask) ?? ask();
+}

@@ -1,0 +1,72 @@
+import { type Clock, createAlarm } from '../../base/clock.ts';
+import { buttonMessage, encodeMessage } from './packet.ts';
+
+const MAX_CACHED = 1000;
+/** Kodi repeats a down whose up was lost, from 750 ms on and without end. Spare ups all fall before that. */
+const SPARE_UPS = 4;
+const SPARE_EVERY = 150;
+const MAX_RECENT = 64;
+
+interface Packets {
+  down: Buffer;
+  up: Buffer;
+  repeat: Buffer;
+}
+
+export interface Buttons {
+  send(map: string, name: string, repeat: boolean): void;
+  /** Sends the up of each recent button again. A Kodi that was frozen or cut off may have missed all the spare ones. */
+  releaseRecent(): void;
+  stop(): void;
+}
+
+/** Sends whole presses, so that no key is ever left down in Kodi, whatever happens to the bridge. */
+export function createButtons(clock: Clock, token: number, post: (datagram: Buffer) => void): Buttons {
+  const cache = new Map<string, Packets>();
+  const sparesLeft = new Map<Buffer, number>();
+  const recent = new Set<Buffer>();
+  const alarm = createAlarm(clock);
+
+  function packetsOf(map: string, name: string): Packets {
+    const id = `${map}\0${name}`;
+    let packets = cache.get(id);
+    if (!packets) {
+      const encode = (phase: keyof Packets) => Buffer.concat(encodeMessage(buttonMessage(map, name, phase), token));
+      packets = { down: encode('down'), up: encode('up'), repeat: encode('repeat') };
+      if (cache.size >= MAX_CACHED) cache.clear();
+      cache.set(id, packets);
+    }
+    return packets;
+  }
+
+  function sendSpares(): void {
+    for (const [up, left] of sparesLeft) {
+      post(up);
+      if (left > 1) sparesLeft.set(up, left - 1);
+      else sparesLeft.delete(up);
+    }
+    if (sparesLeft.size > 0) alarm.set(SPARE_EVERY, sendSpares);
+  }
+
+  return {
+    send(map, name, repeat) {
+      const packets = packetsOf(map, name);
+      if (repeat) return post(packets.repeat);
+      post(packets.down);
+      post(packets.up);
+      if (sparesLeft.size === 0) alarm.set(SPARE_EVERY, sendSpares);
+      sparesLeft.set(packets.up, SPARE_UPS);
+      recent.delete(packets.up);
+      if (recent.add(packets.up).size > MAX_RECENT) recent.delete(recent.values().next().value as Buffer);
+    },
+    releaseRecent() {
+      // More than once: a Kodi that has just woken answers before it has emptied its socket.
+      for (const up of recent) sparesLeft.set(up, 1 + SPARE_UPS);
+      sendSpares();
+    },
+    stop() {
+      sendSpares();
+      alarm.cancel();
+    },
+  };
+}

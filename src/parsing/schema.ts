@@ -1,0 +1,217 @@
+// The valibot building blocks of every file that users write. Each gives a message that shows the right form.
+import { isIPv6 } from 'node:net';
+import { homedir } from 'node:os';
+import { isAbsolute, join, resolve } from 'node:path';
+import * as v from 'valibot';
+import { formatDuration, MAX_DURATION, parseDuration } from '../base/duration.ts';
+import { type Endpoint, isMap } from '../base/values.ts';
+import { unknownName } from './suggest.ts';
+
+export type Schema<T> = v.GenericSchema<unknown, T>;
+export type Output<S extends v.GenericSchema> = v.InferOutput<S>;
+/** The settings that a function of entries describes. */
+export type Settings<F extends (...args: never[]) => v.ObjectEntries> = Output<
+  v.ObjectSchema<ReturnType<F>, undefined>
+>;
+
+function shown(value: unknown): string {
+  if (value === null || value === undefined) return 'nothing';
+  return Array.isArray(value) ? 'a list' : isMap(value) ? 'a map' : `"${String(value).slice(0, 60)}"`;
+}
+
+export const expected = (form: string) => (issue: { input: unknown }) =>
+  `expected ${form}, but found ${shown(issue.input)}.`;
+
+/** Always fails, with this message. */
+export const invalid = (message: string) => v.custom<never>(() => false, message);
+
+/**
+ * Validates with the schema that `pick` chooses for the value, so that errors come from the form the user meant and
+ * not from a union of all forms. `shape` is what the JSON Schema shows.
+ */
+export function choose<T>(shape: v.GenericSchema, pick: (input: unknown) => Schema<T>): Schema<T> {
+  return v.lazy((input) => (input === undefined ? shape : pick(input))) as Schema<T>;
+}
+
+/** Adds the description that editors show. */
+export const about = <T>(description: string, schema: Schema<T>): Schema<T> =>
+  v.pipe(schema, v.description(description));
+
+/** A value that is written as text. YAML may have read it as a number or a boolean. */
+const scalar = (form: string) =>
+  v.pipe(v.union([v.string(), v.number(), v.boolean()], expected(form)), v.transform(String));
+
+/** Text that `read` turns into a value. `read` throws an Error whose message is for the user. */
+export function parsed<T>(form: string, read: (text: string) => T): Schema<T> {
+  return v.pipe(
+    scalar(form),
+    v.rawTransform(({ dataset, addIssue, NEVER }) => {
+      try {
+        return read(dataset.value);
+      } catch (error) {
+        addIssue({ message: error instanceof Error ? error.message : String(error) });
+        return NEVER;
+      }
+    }),
+  );
+}
+
+export function fail(message: string): never {
+  throw new Error(message);
+}
+
+export const text: Schema<string> = scalar('text');
+export const name: Schema<string> = parsed('text', (value) => value.trim() || fail('this cannot be empty.'));
+
+/** Looks a word up in any letter case, or throws with a suggestion. */
+export function pickWord<const T extends string>(what: string, word: string, words: readonly T[]): T {
+  const folded = word.trim().toLowerCase();
+  return words.find((known) => known.toLowerCase() === folded) ?? fail(unknownName(what, word, words));
+}
+
+export const reference = (what: string, names: readonly string[]): Schema<string> =>
+  parsed(`the name of a ${what}`, (name) => pickWord(what, name, names));
+
+export function oneOf<const T extends string>(what: string, words: readonly T[]): Schema<T> {
+  const schema = parsed(words.join(' or '), (word) => pickWord(what, word, words));
+  return choose(v.picklist(words), () => schema);
+}
+
+const isOff = (value: unknown) => typeof value !== 'object' && /^(false|no|off)$/i.test(String(value));
+
+const flagText = parsed('true or false', (word) => {
+  if (/^(true|yes|on)$/i.test(word)) return true;
+  return isOff(word) ? false : fail(`expected true or false, but found "${word}".`);
+});
+export const flag: Schema<boolean> = choose(v.boolean(), () => flagText);
+
+/** `false` turns the thing off. */
+export function orOff<T>(schema: Schema<T>): Schema<T | false> {
+  return choose<T | false>(v.union([v.literal(false), schema]), (input) => (isOff(input) ? flag : schema) as Schema<T>);
+}
+
+export function number(min: number, max: number, form = `a number from ${min} to ${max}`, whole = false) {
+  return parsed(form, (value) => {
+    const found = value.trim() === '' ? Number.NaN : Number(value);
+    if (found >= min && found <= max && (!whole || Number.isInteger(found))) return found;
+    return fail(expected(form)({ input: value }));
+  });
+}
+
+export const integer = (min: number, max: number) => number(min, max, `a whole number from ${min} to ${max}`, true);
+export const port = number(1, 65535, 'a port from 1 to 65535', true);
+
+export function duration(min = 0, max = MAX_DURATION): Schema<number> {
+  const form = 'a duration such as 500ms, 10s or 5m';
+  return parsed(form, (value) => {
+    if (/^[\d.]+$/.test(value)) fail(`"${value}" needs a unit. Write ${value}ms or ${value}s.`);
+    const ms = parseDuration(value) ?? fail(expected(form)({ input: value }));
+    return ms >= min && ms <= max
+      ? ms
+      : fail(`"${value}" must be from ${formatDuration(min)} to ${formatDuration(max)}.`);
+  });
+}
+
+export const host: Schema<string> = parsed('a host name or address', (value) => {
+  const bare = value.trim().replace(/^\[(.*)\]$/, '$1');
+  if (/^[\w.-]{1,253}$/.test(bare) || isIPv6(bare)) return bare;
+  return fail(
+    `"${value.replace(/.*@/s, '***@')}" is not a host. Give the name or address alone, such as kodi.local; ports have their own keys.`,
+  );
+});
+
+/** `HOST:PORT` to listen on. A port alone means loopback. */
+export const endpoint: Schema<Endpoint> = parsed('HOST:PORT', (value) => {
+  const match = /^(?:(?:\[([\da-f:.]+)\]|([\w.-]+)):)?(\d{1,5})$/i.exec(value.trim());
+  if (!match || Number(match[3]) > 65535) fail(expected('HOST:PORT, such as 127.0.0.1:8977')({ input: value }));
+  return { host: match[1] ?? match[2] ?? '127.0.0.1', port: Number(match[3]) };
+});
+
+/** One value or a list of them, always given as a list. */
+export function oneOrMore<T>(item: Schema<T>): Schema<T[]> {
+  const list = v.array(item);
+  const single = v.pipe(
+    item,
+    v.transform((value) => [value]),
+  );
+  const none = v.pipe(
+    v.null(),
+    v.transform((): T[] => []),
+  );
+  return choose<T[]>(v.union([item, list]), (input) => (Array.isArray(input) ? list : input === null ? none : single));
+}
+
+/** A map, or nothing in its place: a heading with all its lines commented out is an empty map. */
+function map<T>(schema: Schema<T>, prepare: (input: Record<string, unknown>) => unknown): Schema<T> {
+  const checked = v.pipe(
+    v.custom<Record<string, unknown> | null>((input) => input === null || isMap(input), expected('`key: value` lines')),
+    v.transform((input) => prepare(input ?? {})),
+    schema,
+  );
+  return choose(schema, () => checked);
+}
+
+/** A map whose keys the user chooses. */
+export function named<T>(value: Schema<T>, key: v.GenericSchema<string, string> = v.string()) {
+  return map<Record<string, T>>(v.record(key, value), (input) => input);
+}
+
+/** A map with fixed keys, in any letter case. An unknown key fails as `never`, with the known keys as the message. */
+export function section<const E extends v.ObjectEntries>(entries: E): Schema<Output<v.ObjectSchema<E, undefined>>> {
+  const object = v.objectWithRest(entries, v.never(Object.keys(entries).join(' ')));
+  const fold = (key: string, input: object) =>
+    Object.hasOwn(entries, key.toLowerCase()) && !(key.toLowerCase() in input) ? key.toLowerCase() : key;
+  return map(object as Schema<Output<v.ObjectSchema<E, undefined>>>, (input) =>
+    Object.fromEntries(Object.entries(input).map(([key, value]) => [fold(key, input), value])),
+  );
+}
+
+/** The value of a key of a map, in any letter case. */
+export function field(input: unknown, key: string): unknown {
+  return isMap(input) ? Object.entries(input).find(([found]) => found.toLowerCase() === key)?.[1] : undefined;
+}
+
+export interface Issue {
+  path: (string | number)[];
+  /** Whether the key is at fault, and not its value. */
+  atKey: boolean;
+  message: string;
+}
+
+/** Validates, and gives every issue with its path. */
+export function validate<T>(schema: Schema<T>, input: unknown): { value: T; issues?: undefined } | { issues: Issue[] } {
+  const result = v.safeParse(schema, input ?? null);
+  if (result.success) return { value: result.output };
+  const issues = result.issues.map((issue): Issue => {
+    const path = (issue.path ?? []).map((item) => item.key as string | number);
+    const key = String(path.at(-1));
+    if (issue.type === 'never')
+      return {
+        path,
+        atKey: true,
+        message: unknownName('key', key.replace(/^((?:password|token):).+/is, '$1…'), issue.message.split(' ')),
+      };
+    if (issue.type === 'object_with_rest') return { path, atKey: true, message: `"${key}" is missing here.` };
+    return { path, atKey: issue.path?.at(-1)?.origin === 'key', message: issue.message };
+  });
+  return { issues };
+}
+
+export function resolvePath(folder: string, typed: string, absolute = false): string {
+  const path = typed.trim() || fail('the path is empty.');
+  if (path.includes('\0')) fail('a path cannot hold a NUL character.');
+  if (path.startsWith('~/')) return join(homedir(), path.slice(2));
+  return absolute || isAbsolute(path) ? resolve(folder, path) : join(folder, path);
+}
+
+/** A path, relative to the folder of the file that names it. */
+export const pathFrom = (folder: string): Schema<string> => parsed('a path', (typed) => resolvePath(folder, typed));
+
+/** A program: a name to find on the PATH, or a path that `path` reads. */
+export function programAt(path: Schema<string>): Schema<string> {
+  const absolute = v.pipe(
+    path,
+    v.transform((found) => resolve(found)),
+  );
+  return choose(name, (input) => (String(input).includes('/') ? absolute : name));
+}

@@ -1,0 +1,253 @@
+import { createRequire } from 'node:module';
+import type { Node, Pair, YAMLError } from 'yaml';
+import { isMap } from '../base/values.ts';
+import { errorAt, type Place, type Problem, placeIn } from './problem.ts';
+import { type Schema, validate } from './schema.ts';
+import { MAX_DEPTH, oversize, TOO_DEEP } from './yaml-size.ts';
+
+/** Characters that a file may come to once its aliases are written out. */
+const MAX_EXPANDED = 2 * 1024 * 1024;
+/** What each value inside an alias counts against that, as it costs far more memory than its characters. */
+const ALIASED_VALUE = 40;
+const MAX_SYNTAX_ERRORS = 20;
+const ENV_REFERENCE = /\$(\$?)\{([A-Za-z_]\w*)\}/g;
+/** Values below these keys go out as JSON, where 1.0 and 0x10 are numbers. Elsewhere they stay as typed. */
+const JSON_KEYS = /^(params|payload|body)$/i;
+
+const SECRET_AFTER_COLON = /^((?:password|token):).+/is;
+
+export type Path = readonly (string | number)[];
+export type Env = Record<string, string | undefined>;
+
+export interface YamlFile {
+  /** Plain data. Undefined when the file cannot be parsed. */
+  value: unknown;
+  problems: Problem[];
+  placeOf(path: Path, atKey?: boolean): Place;
+  /** Where the values that equal `text` stand. */
+  placesOf(text: string): Place[];
+  /** The keys of `map`, which stands at `path`, in the file's order. An object would put numbers first. */
+  keysOf(path: Path, map: object): string[];
+  /** Validates the value at `path`, and adds each issue to `problems`. */
+  check<T>(schema: Schema<T>, input: unknown, path?: Path): T | undefined;
+}
+
+class TooLarge extends Error {}
+
+const startOf = (node: unknown) => (node as Node | null)?.range?.[0] ?? 0;
+const endOf = (node: unknown) => (node as Node | null)?.range?.[1] ?? 0;
+const isOpen = (text: string) => /^[\w.]+\s*\(/.test(text) && text.split('(').length > text.split(')').length;
+
+function explain(error: YAMLError, line: string): string {
+  if (error.code === 'TAB_AS_INDENT') return 'YAML is indented with spaces, and this line has a tab.';
+  if (error.code === 'MULTIPLE_DOCS') return 'a file holds one YAML document. Remove this `---` line.';
+  if (error.code === 'RESOURCE_EXHAUSTION') return TOO_DEEP;
+  const message = `${error.message.replace(/\.$/, '')}.`;
+  if (/\{\{|\$\{/.test(line)) return `${message} Put quotes around a value that holds {{…}} or \${…}.`;
+  return /: .*: |: [*@`%]|\(.*[[\]{}]/.test(line) ? `${message} If the value is text, put it in quotes.` : message;
+}
+
+/** Stands in for a file that is not there, without loading the parser. */
+export function emptyYaml(file: string): YamlFile {
+  return {
+    value: null,
+    problems: [],
+    placeOf: () => ({ file, line: 1, column: 1 }),
+    placesOf: () => [],
+    keysOf: (_path, map) => Object.keys(map),
+    check(schema, input) {
+      const result = validate(schema, input);
+      return result.issues ? undefined : result.value;
+    },
+  };
+}
+
+export const failedYaml = (problem: Problem): YamlFile => ({
+  ...emptyYaml(problem.file),
+  value: undefined,
+  problems: [problem],
+});
+
+/** Reads YAML into plain data that keeps what the user typed, and remembers where each part stood. */
+export function parseYaml(source: string, file: string, env: Env = {}): YamlFile {
+  const yaml: typeof import('yaml') = createRequire(import.meta.url)('yaml');
+  const lines = new yaml.LineCounter();
+  const problems: Problem[] = [];
+  const offsets = new WeakMap<object, Map<string, [key: number, value: number]>>();
+  const texts = new Map<string, number[]>();
+  const anchors = new Map<string, unknown>();
+  /** Values that name a missing variable. Whatever else is wrong with them follows from that. */
+  const unset = new Set<number>();
+  let budget = MAX_EXPANDED;
+  let aliases = 0;
+
+  function placeAt(offset: number): Place {
+    const { line, col } = lines.linePos(offset);
+    return { file, line: Math.max(line, 1), column: Math.max(col, 1) };
+  }
+  const report = (offset: number, message: string) => problems.push(errorAt(placeAt(offset), message));
+
+  function toText(typed: string, offset: number): string {
+    const text = typed.replace(ENV_REFERENCE, (whole, escaped: string, name: string) => {
+      if (escaped) return whole.slice(1);
+      if (env[name] !== undefined) return env[name];
+      unset.add(offset);
+      report(offset, `the environment variable ${name} is not set. Set it, or write $\${${name}} for the text itself.`);
+      return whole;
+    });
+    budget -= text.length;
+    const known = texts.get(text);
+    if (known) known.push(offset);
+    else texts.set(text, [offset]);
+    return text;
+  }
+
+  /** Inside [ ] or { }, YAML cuts `ActivateWindow(Videos,Movies)` at the comma. Takes the pieces back from `rest`. */
+  function rejoin(node: unknown, rest: unknown[]): string | undefined {
+    if (!yaml.isScalar(node) || node.type !== 'PLAIN' || !isOpen(node.source ?? '')) return undefined;
+    for (let count = 1; count <= Math.min(rest.length, 64); count++) {
+      const piece = rest[rest.length - count];
+      const end = yaml.isPair(piece) ? endOf(piece.value ?? piece.key) : endOf(piece);
+      const text = source.slice(startOf(node), end);
+      if (isOpen(text)) continue;
+      rest.length -= count;
+      return toText(text.replace(/\s*\n\s*/g, ' '), startOf(node));
+    }
+    return undefined;
+  }
+
+  function toList(items: unknown[], flow: boolean, depth: number, json: boolean): unknown[] {
+    const list: unknown[] = [];
+    const places = new Map<string, [number, number]>();
+    for (const rest = items.toReversed(); rest.length > 0; ) {
+      const item = rest.pop();
+      places.set(String(list.length), [startOf(item), startOf(item)]);
+      list.push((flow ? rejoin(item, rest) : undefined) ?? toValue(item, depth + 1, json));
+    }
+    offsets.set(list, places);
+    return list;
+  }
+
+  function toMap(pairs: Pair[], flow: boolean, depth: number, json: boolean): Record<string, unknown> {
+    const entries = new Map<string, unknown>();
+    const places = new Map<string, [number, number]>();
+    const merged: unknown[] = [];
+    const rest = pairs.toReversed();
+    for (let pair = rest.pop(); pair; pair = rest.pop()) {
+      const at = startOf(pair.key);
+      const key = yaml.isScalar(pair.key) ? (pair.key.source ?? '') : source.slice(at, endOf(pair.key));
+      const inner = json || (JSON_KEYS.test(key) && yaml.isCollection(pair.value));
+      const value = (flow ? rejoin(pair.value, rest) : undefined) ?? toValue(pair.value, depth + 1, inner);
+      const earlier = places.get(key);
+      budget -= key.length;
+      if (key === '<<') merged.push(...[value].flat());
+      else if (flow && pair.value === null) {
+        const cure = key.includes(':')
+          ? 'Put a space after the colon.'
+          : 'If it belongs to the text before the comma, put that text in quotes.';
+        report(at, `"${key.replace(SECRET_AFTER_COLON, '$1…')}" has no value. ${cure}`);
+      } else if (earlier) report(at, `"${key}" is already given on line ${placeAt(earlier[0]).line}.`);
+      else if (/^(__proto__|constructor|prototype)$/.test(key)) report(at, `"${key}" cannot be used as a name.`);
+      else {
+        entries.set(key, value);
+        places.set(key, [at, value === null ? at : startOf(pair.value)]);
+      }
+    }
+    for (const base of merged.filter(isMap)) {
+      for (const [key, place] of offsets.get(base) ?? []) {
+        if (entries.has(key)) continue;
+        entries.set(key, base[key]);
+        places.set(key, place);
+      }
+    }
+    const map = Object.fromEntries(entries);
+    offsets.set(map, places);
+    return map;
+  }
+
+  function expand(node: unknown, depth: number, json: boolean): unknown {
+    aliases++;
+    const value = toValue(node, depth + 1, json);
+    aliases--;
+    return value;
+  }
+
+  function toValue(node: unknown, depth: number, json: boolean): unknown {
+    if (aliases > 0) budget -= ALIASED_VALUE;
+    if (depth > MAX_DEPTH || budget < 0) {
+      report(startOf(node), depth > MAX_DEPTH ? TOO_DEEP : 'this expands to more than 2 MB.');
+      throw new TooLarge();
+    }
+    if (yaml.isAlias(node)) {
+      if (anchors.has(node.source)) return expand(anchors.get(node.source), depth, json);
+      report(startOf(node), `no anchor has the name after this *. If this is text, put it in quotes.`);
+    }
+    if (yaml.isNode(node) && node.anchor) anchors.set(node.anchor, node);
+    if (yaml.isSeq(node)) return toList(node.items, node.flow === true, depth, json);
+    if (yaml.isMap(node)) {
+      const typed = node.flow ? source.slice(startOf(node), endOf(node)) : '';
+      if (/^\{\{[^{}]*\}\}$/.test(typed)) return toText(typed, startOf(node));
+      return toMap(node.items, node.flow === true, depth, json);
+    }
+    if (!yaml.isScalar(node) || node.value === null) return null;
+    const { value, source: typed = '' } = node;
+    if (typeof value !== 'string' && (json || String(value) === typed)) return value;
+    return toText(typed, startOf(node));
+  }
+
+  const tooLarge = oversize(source, new yaml.Lexer());
+  if (tooLarge) return failedYaml(errorAt(placeIn(file, source, tooLarge[0]), tooLarge[1]));
+
+  let value: unknown;
+  let top = 0;
+  try {
+    // The library's own check for repeated keys is quadratic.
+    const document = yaml.parseDocument(source, { lineCounter: lines, prettyErrors: false, uniqueKeys: false });
+    const told = new Set<number>();
+    for (const error of document.errors) {
+      const { line } = placeAt(error.pos[0]);
+      if (told.has(line) || told.add(line).size > MAX_SYNTAX_ERRORS) continue;
+      report(
+        error.pos[0],
+        explain(error, source.slice(lines.lineStarts[line - 1], lines.lineStarts[line]).slice(0, 500)),
+      );
+    }
+    top = startOf(document.contents);
+    if (document.errors.length === 0) value = toValue(document.contents, 0, false);
+  } catch (error) {
+    if (error instanceof RangeError) report(0, TOO_DEEP);
+    else if (!(error instanceof TooLarge)) throw error;
+  }
+
+  function offsetOf(path: Path, atKey: boolean): number {
+    let at = value;
+    let found: [number, number] = [top, top];
+    for (const part of path) {
+      const places = typeof at === 'object' && at !== null ? offsets.get(at) : undefined;
+      const wanted = String(part);
+      const key = places?.has(wanted) ? wanted : [...(places?.keys() ?? [])].find((k) => k.toLowerCase() === wanted);
+      // A short form can leave out a level, as `{ button: up, repeat: true }` does with `tap`.
+      if (key === undefined) continue;
+      found = places?.get(key) ?? found;
+      at = Reflect.get(at as object, key);
+    }
+    return found[atKey ? 0 : 1];
+  }
+
+  return {
+    value,
+    problems,
+    placeOf: (path, atKey = false) => placeAt(offsetOf(path, atKey)),
+    placesOf: (text) => [...new Set(texts.get(text))].map(placeAt),
+    keysOf: (path, map) => Object.keys(map).sort((a, b) => offsetOf([...path, a], true) - offsetOf([...path, b], true)),
+    check(schema, input, path = []) {
+      const result = validate(schema, input);
+      if (!result.issues) return result.value;
+      for (const issue of result.issues) {
+        const offset = offsetOf([...path, ...issue.path], issue.atKey);
+        if (!unset.has(offset)) report(offset, issue.message);
+      }
+      return undefined;
+    },
+  };
+}

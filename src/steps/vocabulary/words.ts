@@ -1,1 +1,0 @@
-export const words = (text: string): readonly string[] => text.trim().split(/\s+/);

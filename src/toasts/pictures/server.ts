@@ -1,0 +1,78 @@
+import { once } from 'node:events';
+import type { IncomingMessage, Server, ServerResponse } from 'node:http';
+import type { AddressInfo } from 'node:net';
+import { formatEndpoint } from '../../base/values.ts';
+import { imageFormat } from './format.ts';
+
+/** Marks our pictures in Kodi's texture cache. */
+export const PICTURE_MARK = 'kodi-bridge-picture';
+
+export interface ServedPicture {
+  url: string;
+  /** Resolves when someone has fetched it. */
+  read: Promise<void>;
+  remove(): void;
+}
+
+/** Offers a picture at a new URL. `facing` is this machine's address as Kodi sees it. */
+export type ServePicture = (bytes: Buffer, facing: string) => Promise<ServedPicture>;
+
+const PICTURE_PATH = `/${PICTURE_MARK}/`;
+const MAX_CONNECTIONS = 128;
+
+export interface PictureServerSettings {
+  /** 0 takes any free port. */
+  port: number;
+  /** How Kodi reaches that port, when it is not at this machine's own address. */
+  url?: string | undefined;
+}
+
+/**
+ * Serves each picture under a new, unguessable URL: Kodi shows a URL that it knows from its cache, and must never see
+ * a camera's password. It listens only while it has a picture, on the address that faces Kodi, and serves nothing else.
+ */
+export function createPictureServer(settings: () => PictureServerSettings): ServePicture {
+  const pictures = new Map<string, { bytes: Buffer; onRead(): void }>();
+  const servers = new Map<string, { server: Server; listening: Promise<unknown>; users: number }>();
+
+  function answer(request: IncomingMessage, response: ServerResponse): void {
+    const picture = pictures.get(request.url?.split(PICTURE_PATH)[1] ?? '');
+    if (!picture) return void response.writeHead(404, { 'content-length': 0 }).end();
+    const { bytes, onRead } = picture;
+    response.writeHead(200, { 'content-type': `image/${imageFormat(bytes)}`, 'content-length': bytes.length });
+    response.end(request.method === 'HEAD' ? undefined : bytes);
+    if (request.method === 'GET') onRead();
+  }
+
+  function serverOn(host: string) {
+    const known = servers.get(host);
+    if (known) return known;
+    const server = process.getBuiltinModule('node:http').createServer(answer).setTimeout(10_000);
+    server.maxConnections = MAX_CONNECTIONS;
+    server.on('error', () => {});
+    const opened = { server, listening: once(server.listen(settings().port, host), 'listening'), users: 0 };
+    servers.set(host, opened);
+    return opened;
+  }
+
+  return async (bytes, facing) => {
+    const open = serverOn(facing);
+    const format = imageFormat(bytes);
+    // Loaded late: it costs memory that a bridge with no pictures does not need.
+    const { randomBytes } = process.getBuiltinModule('node:crypto');
+    const name = `${randomBytes(16).toString('hex')}.${format === 'jpeg' ? 'jpg' : format}`;
+    const read = new Promise<void>((onRead) => pictures.set(name, { bytes, onRead }));
+    const remove = () => {
+      if (!pictures.delete(name) || --open.users > 0) return;
+      servers.delete(facing);
+      open.server.close().closeAllConnections();
+    };
+    open.users++;
+    await open.listening.catch((error: unknown) => {
+      remove();
+      throw error;
+    });
+    const own = `http://${formatEndpoint({ host: facing, port: (open.server.address() as AddressInfo).port })}`;
+    return { url: `${settings().url?.replace(/\/$/, '') ?? own}${PICTURE_PATH}${name}`, read, remove };
+  };
+}

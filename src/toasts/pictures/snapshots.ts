@@ -1,0 +1,44 @@
+import type { Clock } from '../../base/clock.ts';
+import { MAX_PICTURE } from './format.ts';
+
+const MAX_BYTES = 3 * MAX_PICTURE;
+const MAX_TOPICS = 64;
+/** A snapshot this young belongs to the event at hand. */
+const FRESH = 3000;
+/** Cameras publish the event and its snapshot in either order. */
+const WAIT = 1500;
+
+export interface Snapshots {
+  put(topic: string, bytes: Buffer, retained: boolean): void;
+  /** The fresh snapshot of a topic, or one that comes shortly, or else the latest there is. */
+  take(topic: string): Promise<Buffer | undefined>;
+}
+
+export function createSnapshots(clock: Clock): Snapshots {
+  const latest = new Map<string, { bytes: Buffer; at: number }>();
+  const waiting = new Set<{ topic: string; done(): void }>();
+  const size = () => [...latest.values()].reduce((sum, { bytes }) => sum + bytes.length, 0);
+
+  return {
+    put(topic, bytes, retained) {
+      latest.delete(topic);
+      if (bytes.length > 0) latest.set(topic, { bytes, at: retained ? Number.NEGATIVE_INFINITY : clock.now() });
+      for (const oldest of latest.keys()) if (latest.size > MAX_TOPICS || size() > MAX_BYTES) latest.delete(oldest);
+      if (!retained) for (const waiter of waiting) if (waiter.topic === topic) waiter.done();
+    },
+    take(topic) {
+      const known = latest.get(topic);
+      if (known && clock.now() - known.at <= FRESH) return Promise.resolve(known.bytes);
+      return new Promise((resolve) => {
+        const done = () => {
+          timer.cancel();
+          waiting.delete(waiter);
+          resolve(latest.get(topic)?.bytes);
+        };
+        const waiter = { topic, done };
+        const timer = clock.after(WAIT, done);
+        waiting.add(waiter);
+      });
+    },
+  };
+}

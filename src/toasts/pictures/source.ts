@@ -1,0 +1,34 @@
+// Where a toast's picture comes from.
+import { RequestError } from '../../base/errors.ts';
+import { imageFormat } from './format.ts';
+
+export type Picture =
+  | { from: 'bytes'; bytes: Buffer }
+  /** A URL is trusted when the config chose its host. */
+  | { from: 'url'; url: string; trusted: boolean }
+  | { from: 'file'; path: string }
+  | { from: 'mqtt'; topic: string }
+  | { from: 'kodi'; name: string };
+
+export const ICON = /^(info|warning|error)$/i;
+export const isWebUrl = (text: string) => /^https?:\/\//i.test(text);
+
+/** Reads a picture that a caller sent: never a file, a topic or a path inside Kodi. */
+export function callerPicture(value: unknown): Picture | undefined {
+  if (value === undefined || value === null || value === '') return undefined;
+  const inline = typeof value === 'string' ? /^data:[\w/+.-]*;base64,/i.exec(value) : null;
+  const bytes = inline ? Buffer.from(inline.input.slice(inline[0].length), 'base64') : value;
+  if (Buffer.isBuffer(bytes)) {
+    if (!imageFormat(bytes)) throw new RequestError(415, 'the image is not a JPEG, PNG, GIF or WebP picture');
+    return { from: 'bytes', bytes };
+  }
+  if (typeof value === 'string' && ICON.test(value)) return { from: 'kodi', name: value.toLowerCase() };
+  if (typeof value === 'string' && isWebUrl(value) && URL.canParse(value))
+    return { from: 'url', url: value, trusted: false };
+  throw new RequestError(400, 'image must be an http(s) URL, a data: URL, an upload, or info, warning or error');
+}
+
+export function describePicture(picture: Picture): string {
+  if (picture.from === 'url') return URL.canParse(picture.url) ? new URL(picture.url).host : 'a URL';
+  return picture.from === 'file' ? picture.path : picture.from === 'mqtt' ? `mqtt:${picture.topic}` : 'the upload';
+}

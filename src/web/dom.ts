@@ -1,0 +1,54 @@
+export function byId<T extends HTMLElement = HTMLElement>(id: string): T {
+  return document.getElementById(id) as T;
+}
+
+/** Strings become text nodes, so no name or title is ever read as markup. */
+export function element<K extends keyof HTMLElementTagNameMap>(
+  tag: K,
+  className: string,
+  ...children: (Node | string)[]
+) {
+  const made = document.createElement(tag);
+  if (className) made.className = className;
+  made.append(...children);
+  return made;
+}
+
+export function button(text: string, label: string, onClick: () => unknown): HTMLButtonElement {
+  const made = element('button', '', text);
+  made.type = 'button';
+  made.setAttribute('aria-label', label);
+  made.addEventListener('click', onClick);
+  return made;
+}
+
+/** A row of a list: a heading, lesser lines below it, and whatever stands to its right. */
+export function row(heading: Node | string, details: string[], ...beside: Node[]): HTMLLIElement {
+  const lines = details.filter(Boolean).map((detail) => element('div', 'dim', detail));
+  return element('li', '', element('div', '', element('div', '', heading), ...lines), ...beside);
+}
+
+const shown = new WeakMap<HTMLElement, string>();
+
+/** Redraws only when the data has changed, so that the focus and a screen reader keep their place. */
+export function fill<T>(target: HTMLElement, items: T[], draw: (item: T) => Node): void {
+  const signature = JSON.stringify(items);
+  if (shown.get(target) !== signature) target.replaceChildren(...items.map(draw));
+  shown.set(target, signature);
+}
+
+export function onSubmit(form: HTMLFormElement, handle: (value: string) => unknown): void {
+  form.addEventListener('submit', (event) => {
+    event.preventDefault();
+    handle(form.querySelector('input')?.value ?? '');
+  });
+}
+
+let noticeTimer: number | undefined;
+
+export function notice(message: unknown): void {
+  const show = (text: string) => byId('notice').replaceChildren(...(text ? [text] : []));
+  show(message instanceof Error ? message.message : String(message));
+  clearTimeout(noticeTimer);
+  noticeTimer = window.setTimeout(show, 3000, '');
+}

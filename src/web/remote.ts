@@ -1,0 +1,78 @@
+import type { Status } from '../api/status.ts';
+import { chosenKodi, post } from './api.ts';
+import { button, byId, fill, notice, onSubmit } from './dom.ts';
+
+/** The bridge repeats a held key only while these renewals arrive, so a dropped connection stops it. */
+const RENEW_EVERY = 200;
+/** A press that could not be sent for this long would only surprise. */
+const TOO_LATE = 1000;
+const ARROWS: Record<string, string> = {
+  ArrowUp: 'KEY_UP',
+  ArrowDown: 'KEY_DOWN',
+  ArrowLeft: 'KEY_LEFT',
+  ArrowRight: 'KEY_RIGHT',
+  Backspace: 'KEY_BACK',
+};
+
+let sending: Promise<unknown> = Promise.resolve();
+let letGo: (() => void) | undefined;
+
+/** One at a time, so that an up never overtakes its down. */
+function send(key: string, phase: string, kodi: string): void {
+  const at = performance.now();
+  const isStale = () => phase !== 'up' && performance.now() - at > (phase === 'repeat' ? RENEW_EVERY : TOO_LATE);
+  sending = sending.then(() => isStale() || post(`api/keys/${key}`, { phase, kodi, remote: 'web' })).catch(notice);
+}
+
+function hold(key: string): void {
+  letGo?.();
+  const kodi = chosenKodi();
+  const pressed = document.querySelector(`[data-key="${key}"]`);
+  const renewing = setInterval(() => send(key, 'repeat', kodi), RENEW_EVERY);
+  pressed?.classList.add('held');
+  send(key, 'down', kodi);
+  letGo = () => {
+    letGo = undefined;
+    clearInterval(renewing);
+    pressed?.classList.remove('held');
+    send(key, 'up', kodi);
+  };
+}
+
+export function startRemote(): void {
+  for (const control of document.querySelectorAll<HTMLElement>('[data-key]')) {
+    const key = control.dataset.key ?? '';
+    let byPointer = false;
+    control.addEventListener('pointerdown', (event) => {
+      byPointer = event.button === 0;
+      if (byPointer) hold(key);
+    });
+    // A keyboard or a screen reader clicks with no pointer.
+    control.addEventListener('click', (event) => {
+      if (!byPointer || (event.detail === 0 && !event.pointerType)) send(key, 'tap', chosenKodi());
+      byPointer = false;
+    });
+    control.addEventListener('contextmenu', (event) => event.preventDefault());
+  }
+  addEventListener('keydown', (event) => {
+    const key = ARROWS[event.key];
+    if (!key || byId('remote').hidden || event.altKey || (event.target as Element).closest('input, select')) return;
+    event.preventDefault();
+    if (!event.repeat) hold(key);
+  });
+  for (const ending of ['pointerup', 'pointercancel', 'keyup', 'blur', 'pagehide', 'visibilitychange'])
+    addEventListener(ending, () => letGo?.());
+
+  const typing = byId<HTMLFormElement>('typing');
+  onSubmit(typing, (text) => post('api/text', { text, kodi: chosenKodi() }).then(() => typing.reset(), notice));
+}
+
+export function showEvents(events: Status['events']): void {
+  const fire = (name: string, label: string) =>
+    post<{ outcome: string }>(`api/events/${encodeURIComponent(name)}`).then(
+      ({ outcome }) => notice(outcome === 'fired' ? label : `${label}: skipped (${outcome})`),
+      notice,
+    );
+  const shown = events.flatMap(({ name, label }) => (label === null ? [] : { name, label }));
+  fill(byId('events'), shown, ({ name, label }) => button(label, label, () => fire(name, label)));
+}

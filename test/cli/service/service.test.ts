@@ -1,0 +1,29 @@
+import assert from 'node:assert/strict';
+import { mkdtempSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import { homedir } from 'node:os';
+import { join } from 'node:path';
+import { command } from '../../support/command.ts';
+import { folderWith } from '../../support/project.ts';
+
+describe('the unit hides nothing that a link leads to', () => {
+  let home;
+  before(function () {
+    if (!/^\/(home|root)\b/.test(homedir())) this.skip();
+    home = mkdtempSync(join(homedir(), '.kodi-bridge-test-'));
+  });
+  after(() => home && rmSync(home, { recursive: true }));
+
+  for (const [name, config, link, content] of [
+    ['the config', undefined, 'kodi-bridge.yaml', 'devices: {}'],
+    ["a device's command", 'devices: { tv: { type: cec, command: ./client } }', 'client', ''],
+    ['a keymap', 'keymaps: k.yaml', 'k.yaml', ''],
+    ['a program', 'events: { e: { do: { exec: [./lights] } } }', 'lights', ''],
+  ]) {
+    it(`${name}, when that is a link into a home folder`, async () => {
+      const folder = folderWith(config && { 'kodi-bridge.yaml': config });
+      writeFileSync(join(home, link), content);
+      symlinkSync(join(home, link), join(folder, link));
+      assert.match((await command(folder, ['service']).exited).out, /^ProtectHome=read-only$/m);
+    });
+  }
+});

@@ -1,0 +1,61 @@
+import assert from 'node:assert/strict';
+import { askWindow } from '../../src/input/window-lookup.ts';
+import { windowId } from '../../src/kodi/names/windows.ts';
+import { fakeClock } from '../support/fake-clock.ts';
+import { fakeKodi } from '../support/fake-kodi.ts';
+import { fakeLircd } from '../support/fake-lircd.ts';
+import { eventually, runBridge, stopAfterEach } from '../support/running.ts';
+
+describe("asking for Kodi's window", () => {
+  const use = stopAfterEach();
+
+  it('happens after the keys before, and keeps the order', async () => {
+    const current = () => ({ currentwindow: { id: kodi.keys.includes('ActivateWindow(Settings)') ? 10004 : 10000 } });
+    const kodi = await use(fakeKodi({ answers: { 'GUI.GetProperties': current } }));
+    const lircd = await use(fakeLircd());
+    const keymap =
+      'keys: { KEY_S: ActivateWindow(Settings) }\nwindows: { Home: { KEY_A: Info }, Settings: { KEY_A: Stop } }';
+    const config = `kodi: { den: ${kodi.config()} }\ndevices: { ir: { type: lirc, socket: ${lircd.path} } }\nkeymaps: k.yaml`;
+    await (await use(runBridge(config, { 'k.yaml': keymap }))).allUp();
+    lircd.press('KEY_A', 'KEY_UP', 'KEY_S', 'KEY_A', 'KEY_DOWN');
+    await eventually(() => assert.deepEqual(kodi.keys, ['Info', 'up', 'ActivateWindow(Settings)', 'Stop', 'down']));
+  });
+
+  const kodiIn = (window, answers = {}) => ({
+    session: {},
+    settled() {},
+    currentWindow: async () => windowId(window),
+    call: async (method) => ({ 'Player.GetActivePlayers': [{ playerid: 1 }], ...answers })[method],
+  });
+
+  it('gives up after 100 ms', async () => {
+    const [clock, answers] = [fakeClock(), []];
+    const frozen = { ...kodiIn('home'), currentWindow: () => new Promise(() => {}) };
+    askWindow(clock, frozen, [10000]).then((id) => answers.push([clock.now(), id]));
+    await clock.run(1000);
+    assert.deepEqual(answers, [[100, undefined]]);
+  });
+
+  const channel = { 'Player.GetItem': { item: { type: 'channel' } } };
+  const playing = (file, canseek) => ({ 'Player.GetItem': { item: { file } }, 'Player.GetProperties': { canseek } });
+  for (const [expected, over, answers, digitSentAt] of [
+    ['fullscreenlivetv', 'fullscreenvideo', channel],
+    ['fullscreenlivetvinput', 'fullscreenvideo', channel, -1999],
+    ['fullscreenradio', 'visualisation', channel, -2000],
+    ['videomenu', 'fullscreenvideo', playing('/films/a.ISO', false)],
+    ['fullscreenvideo', 'fullscreenvideo', playing('/films/a.iso', true)],
+    ['fullscreenvideo', 'fullscreenvideo', playing('http://a/live.m3u8', false), -2500],
+    ['videotimeseek', 'fullscreenvideo', playing('a.mkv', true), -2499],
+  ]) {
+    it(`is ${expected} for ${JSON.stringify([answers, digitSentAt])}`, async () => {
+      const wanted = [windowId(expected)];
+      assert.equal(await askWindow(fakeClock(), { ...kodiIn(over, answers), digitSentAt }, wanted), wanted[0]);
+    });
+  }
+
+  it('asks what is playing only when an entry depends on it', async () =>
+    assert.equal(
+      await askWindow(fakeClock(), kodiIn('fullscreenvideo', channel), [10000]),
+      windowId('fullscreenvideo'),
+    ));
+});

@@ -1,0 +1,181 @@
+import assert from 'node:assert/strict';
+import { cpSync, existsSync, readdirSync, truncateSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import fc from 'fast-check';
+import { createOutbox, MAX_WAITING } from '../../src/toasts/outbox.ts';
+import { ageOf, decodeStored, encodeStored } from '../../src/toasts/outbox-file.ts';
+import { createStore } from '../../src/toasts/outbox-store.ts';
+import { alternateIconFormat } from '../../src/toasts/pictures/icon-format.ts';
+import { fakeClock } from '../support/fake-clock.ts';
+import { memoryLog } from '../support/memory-log.ts';
+import { folderWith } from '../support/project.ts';
+import { holds } from '../support/property.ts';
+
+function outboxIn(folder = join(folderWith(), 'outbox'), on = []) {
+  const [clock, log, shown, online] = [fakeClock(), memoryLog(), [], new Set(on)];
+  const screen = (kodi) => ({
+    hasRoute: ({ via }) => via !== 'rpc',
+    ready: async ({ via }) => online.has(kodi) && via !== 'rpc',
+    async show({ message, image }) {
+      shown.push(`${clock.now()} ${kodi} ${message}${image ? ` ${image}` : ''}`);
+      return 5000;
+    },
+  });
+  const outbox = createOutbox({ clock, log, store: createStore(folder, clock, log), screen, onEnd() {} });
+  async function post(message, { kodis = ['den'], expires = 60_000, image = undefined } = {}) {
+    const accepted = outbox.accept({ title: '', message }, kodis, expires, image);
+    await Promise.all([accepted, clock.run(300)]);
+  }
+  return {
+    clock,
+    log,
+    shown,
+    online,
+    outbox,
+    post,
+    folder,
+    files: () => (existsSync(folder) ? readdirSync(folder) : []),
+  };
+}
+
+describe('the outbox', () => {
+  it('writes nothing for a toast that shows at once', async () => {
+    const { post, shown, folder } = outboxIn(undefined, ['den']);
+    await post('a');
+    assert.deepEqual([shown, existsSync(folder)], [['0 den a'], false]);
+  });
+
+  it('gives each toast its time, while a Kodi that is off holds up no other', async () => {
+    const { post, shown, clock, online, files } = outboxIn(undefined, ['den']);
+    for (const message of ['a', 'b']) await post(message, { kodis: ['bed', 'den'] });
+    await clock.run(19_400);
+    online.add('bed');
+    await clock.run(20_000);
+    assert.deepEqual([shown, files()], [['0 den a', '5000 den b', '20300 bed a', '25300 bed b'], []]);
+  });
+
+  it('lets a toast pass one whose route is closed', async () => {
+    const { outbox, post, shown, clock } = outboxIn(undefined, ['den']);
+    await Promise.all([outbox.accept({ title: '', message: 'a', via: 'rpc' }, ['den'], 3_600_000), clock.run(300)]);
+    await post('b');
+    assert.deepEqual(shown, ['300 den b']);
+  });
+
+  it('keeps the order while a picture loads', async () => {
+    const { outbox, post, shown, clock } = outboxIn(undefined, ['den']);
+    void outbox.accept(
+      { title: '', message: 'a' },
+      ['den'],
+      60_000,
+      () => new Promise((give) => clock.after(1000, () => give('info'))),
+    );
+    await post('b');
+    await clock.run(10_000);
+    assert.deepEqual(shown, ['1000 den a info', '6000 den b']);
+  });
+
+  it('lets a toast expire by the steady clock, and not by the wall clock', async () => {
+    const { post, shown, clock, online } = outboxIn();
+    await post('old', { expires: 5000 });
+    await post('young');
+    clock.jumpWall(1e11);
+    await clock.run(5000);
+    online.add('den');
+    await clock.run(20_000);
+    assert.deepEqual(shown, ['6300 den young']);
+  });
+
+  it('survives a kill: each Kodi gets what it has not shown, once and in order', async () => {
+    const killed = outboxIn(undefined, ['den']);
+    await killed.post('a', { kodis: ['den', 'bed'], image: async () => Buffer.from('picture') });
+    for (const message of ['b', 'c']) await killed.post(message, { kodis: ['den', 'bed'] });
+    await killed.clock.run(5000);
+    const { shown, clock, files } = outboxIn(killed.folder, ['den', 'bed']);
+    await clock.run(60_000);
+    assert.deepEqual([shown.sort(), files()], [['0 bed a picture', '0 den c', '10000 bed c', '5000 bed b'], []]);
+  });
+
+  it('loses only the torn toast to a torn write, and leaves a newer format alone', async () => {
+    const killed = outboxIn();
+    for (const message of ['a', 'b', 'c']) await killed.post(message);
+    truncateSync(join(killed.folder, '2.toast'), 20);
+    writeFileSync(join(killed.folder, '4.part'), '{"vers');
+    writeFileSync(join(killed.folder, '5.toast'), '{"version":2}\n');
+    const { shown, clock, files, log } = outboxIn(killed.folder, ['den']);
+    await clock.run(60_000);
+    assert.deepEqual([shown, files(), log.lines.length], [['0 den a', '5000 den c'], ['5.toast'], 2]);
+  });
+
+  it('opens what format version 1 stored', async () => {
+    const folder = folderWith();
+    cpSync('test/fixtures/outbox-1', folder, { recursive: true });
+    const [{ toast, left, id }] = createStore(folder, fakeClock(), memoryLog()).load().toasts;
+    const expected = {
+      title: 'Doorbell',
+      message: 'Someone is at the door',
+      duration: 8000,
+      via: 'rpc',
+      image: Buffer.from('picture'),
+    };
+    assert.deepEqual([toast, left, id], [expected, ['den'], 7]);
+  });
+
+  it('carries on in memory when the folder cannot be written, and says so once', async () => {
+    const { post, shown, clock, online, log } = outboxIn(join(folderWith({ file: '' }), 'file/outbox'));
+    for (const message of ['a', 'b']) await post(message);
+    online.add('den');
+    await clock.run(20_000);
+    assert.deepEqual([shown.length, log.lines.length], [2, 1]);
+  });
+
+  it('refuses past its limit, for the Kodi that is full alone', async () => {
+    const { outbox, post, shown } = outboxIn(undefined, ['bed']);
+    for (let count = 0; count < MAX_WAITING; count++)
+      void outbox.accept({ title: '', message: 'x' }, ['den'], 1, () => new Promise(() => {}));
+    await assert.rejects(post('more'), { status: 429 });
+    await post('both', { kodis: ['den', 'bed'] });
+    assert.match(shown.join(), /^\d+ bed both$/);
+  });
+});
+
+describe('a stored toast', () => {
+  const accepted = { wall: 1e12, boot: 'a', uptime: 9000 };
+
+  it('ages by uptime within a boot, and by at least the uptime after one', () => {
+    assert.equal(ageOf(accepted, { wall: 5e12, boot: 'a', uptime: 10_000 }), 1000);
+    assert.equal(ageOf(accepted, { wall: 1e12 + 50_000, boot: 'b', uptime: 20_000 }), 50_000);
+    assert.equal(ageOf(accepted, { wall: 0, boot: 'b', uptime: 20_000 }), 20_000);
+  });
+
+  it('reads back whole, and cut anywhere gives its text or nothing', () => {
+    holds(
+      fc.property(
+        fc.string({ unit: 'grapheme' }),
+        fc.uint8Array({ minLength: 1 }),
+        fc.nat(200),
+        (message, picture, cut) => {
+          const stored = {
+            toast: { title: '\n', message, image: Buffer.from(picture) },
+            kodis: ['a'],
+            accepted,
+            expires: 1,
+          };
+          const bytes = Buffer.concat(encodeStored(stored));
+          assert.deepEqual(decodeStored(bytes), stored);
+          const torn = decodeStored(bytes.subarray(0, Math.min(cut, bytes.length - 1)));
+          assert.ok(torn === 'torn' || (torn.toast.message === message && torn.toast.image === undefined));
+        },
+      ),
+    );
+  });
+});
+
+describe('EventServer pictures', () => {
+  it('never declare one format twice in a row, even across runs', () => {
+    const folder = folderWith();
+    assert.deepEqual(
+      [1, 2, 3].map(() => alternateIconFormat(folder, 'den')('jpeg')),
+      ['jpeg', 'png', 'jpeg'],
+    );
+  });
+});
