@@ -4,7 +4,7 @@ import { writeFileSync } from 'node:fs';
 import { toJsonSchema } from '@valibot/to-json-schema';
 import { unitText } from '../src/cli/service/unit.ts';
 import { configSchema } from '../src/config/schema.ts';
-import { DEFAULT_DEVICES } from '../src/devices/types.ts';
+import { DEFAULT_DEVICES } from '../src/devices/registry.ts';
 import { keymapSchema } from '../src/keymap/yaml-keymap.ts';
 import { ANY_SCOPE } from '../src/steps/kind.ts';
 

@@ -77,13 +77,13 @@ export async function toAction() {
 
 export async function underLoad() {
   const [kodi, broker] = await Promise.all([realKodi(), realMosquitto()]);
-  const doors = (prefix) =>
+  const transports = (prefix) =>
     `mqtt: { url: "${broker.url}", prefix: ${prefix} }\nevents: { bell: { mqtt: ${prefix}/door, when: { action: single }, do: noop } }`;
   const subjects = {
     usual: await subject(await bridge()),
     large: await subject(await bridge({ more: 'keymaps: k.yaml', files: { 'k.yaml': bindings(10_000) } })),
-    quiet: await subject(await bridge({ more: doors('quiet') })),
-    flooded: await subject(await bridge({ more: doors('flooded') })),
+    quiet: await subject(await bridge({ more: transports('quiet') })),
+    flooded: await subject(await bridge({ more: transports('flooded') })),
   };
   const publisher = launch('mosquitto_pub', ['-h', '127.0.0.1', '-t', 'flooded/events/bell', '-l']);
   const agent = new Agent({ keepAlive: true });

@@ -25,7 +25,7 @@ export const PEERS = {
   },
 };
 
-/** The bridge with lircd and its HTTP door, and whatever else is given. Its Kodi's JSON-RPC is on `rpcPort`. */
+/** The bridge with lircd and its HTTP port, and whatever else is given. Its Kodi's JSON-RPC is on `rpcPort`. */
 export async function bridge({ rpcPort = 9090, devices = '', more = '', files = {} } = {}) {
   const http = await freePort();
   return (socket, port) => {

@@ -1,7 +1,7 @@
 // What callers may ask of the bridge, over HTTP or MQTT. They cannot send steps of their own.
 
-import type { Data } from '../events/data.ts';
 import type { Outcome } from '../events/events.ts';
+import type { Data } from '../events/payload.ts';
 import type { KeyRequest } from '../input/network-keys.ts';
 import type { Media } from '../kodi/player/media.ts';
 import type { ToastRequest } from '../toasts/toast.ts';

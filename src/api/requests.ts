@@ -4,7 +4,7 @@ import * as v from 'valibot';
 import { RequestError } from '../base/errors.ts';
 import { isMap, mapValues } from '../base/values.ts';
 import { KEY_KINDS } from '../devices/key.ts';
-import { type Data, parseJson } from '../events/data.ts';
+import { type Data, parseJson } from '../events/payload.ts';
 import type { KeyRequest } from '../input/network-keys.ts';
 import { fail, number, oneOf, parsed, reference, type Schema, section, validate } from '../parsing/schema.ts';
 import { callerPicture } from '../toasts/pictures/source.ts';

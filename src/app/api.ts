@@ -8,7 +8,7 @@ import type { Media } from '../kodi/player/media.ts';
 import { unknownName } from '../parsing/suggest.ts';
 import type { Outputs } from '../steps/outputs.ts';
 import { checkAllowed } from '../toasts/pictures/load.ts';
-import type { ToastPath } from '../toasts/toast-path.ts';
+import type { ToastPipeline } from '../toasts/pipeline.ts';
 import type { Kodis } from './kodis.ts';
 import type { Shared } from './parts.ts';
 
@@ -19,7 +19,7 @@ const TOAST_WAIT = 5000;
 export interface ApiOptions {
   events: Events;
   kodis: Kodis;
-  toasts: ToastPath;
+  toasts: ToastPipeline;
   senders: ReturnType<typeof createSenders>;
   notify: Outputs['notify'];
   dryRun: ((origin: string, steps: string) => void) | undefined;

@@ -3,19 +3,19 @@ import { createOnce, type Log } from '../base/log.ts';
 import { createPrograms } from '../base/process/exec.ts';
 import { createQueue } from '../base/queue.ts';
 import type { Setup } from '../config/load.ts';
-import { createKeyPath } from '../input/key-path.ts';
 import { createSenders } from '../input/network-keys.ts';
+import { createKeyPipeline } from '../input/pipeline.ts';
 import { detectStalls } from '../input/stall-detector.ts';
 import { CHAIN_HEADER, type Outputs } from '../steps/outputs.ts';
 import { createRunner, dryRunner } from '../steps/runner.ts';
-import { createToastPath } from '../toasts/toast-path.ts';
+import { createToastPipeline } from '../toasts/pipeline.ts';
 import { createApi } from './api.ts';
 import { createDevices } from './devices.ts';
-import { doubledKeys } from './doubled-keys.ts';
 import { joinEvents } from './events.ts';
 import { createKodis } from './kodis.ts';
 import { createMonitor, type Monitor } from './monitor.ts';
 import type { Shared } from './parts.ts';
+import { doubledKeys } from './shared-lircd-warning.ts';
 import { createTransports } from './transports.ts';
 
 export interface BridgeOptions {
@@ -42,7 +42,7 @@ export function createBridge(first: Setup, { clock, log, dryRun }: BridgeOptions
     toasts.wake(name);
     for (const { device, message } of doubledKeys(setup, 1)) if (told.first(device)) log.warn(`${device}: ${message}`);
   });
-  const toasts = createToastPath({ ...shared, findKodi: kodis.find });
+  const toasts = createToastPipeline({ ...shared, findKodi: kodis.find });
   const stalls = detectStalls(clock, log, () =>
     setup.kodis.every(({ name }) => monitor.state.get(`kodi.${name}.online`) === false),
   );
@@ -69,7 +69,7 @@ export function createBridge(first: Setup, { clock, log, dryRun }: BridgeOptions
   };
   const real = createRunner(outputs, log, () => monitor.counts.steps_failed++);
   const runner = dryRun ? dryRunner(real, dryRun) : real;
-  const keys = createKeyPath({ ...shared, runner, kodi: kodis.find, isStale: stalls.isStale });
+  const keys = createKeyPipeline({ ...shared, runner, kodi: kodis.find, isStale: stalls.isStale });
   const events = joinEvents(shared, runner, keys.changeLayer);
   const senders = createSenders(clock, keys.input);
   const api = createApi(shared, { events, kodis, toasts, senders, notify: outputs.notify, dryRun });

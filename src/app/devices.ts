@@ -4,9 +4,9 @@ import { within } from '../base/clock.ts';
 import { namedLog } from '../base/log.ts';
 import type { NamedDevice } from '../config/load.ts';
 import type { IrCommand, IrOutput } from '../devices/device.ts';
-import { createEchoes } from '../devices/echoes.ts';
-import { typeOf } from '../devices/types.ts';
-import type { OpenInput } from '../input/key-path.ts';
+import { createEchoes } from '../devices/ir-echoes.ts';
+import { typeOf } from '../devices/registry.ts';
+import type { OpenInput } from '../input/pipeline.ts';
 import { routeKeys } from '../input/routing.ts';
 import { createParts, type Shared } from './parts.ts';
 

@@ -6,7 +6,7 @@ import { serveHttp } from '../api/http/server.ts';
 import type { MqttTransport } from '../api/mqtt/transport.ts';
 import { namedLog } from '../base/log.ts';
 import type { Setup } from '../config/load.ts';
-import { sends } from '../devices/types.ts';
+import { sends } from '../devices/registry.ts';
 import type { Events } from '../events/events.ts';
 import { clientToken } from '../kodi/eventserver/packet.ts';
 import { snapshotFilter } from '../steps/picture-template.ts';

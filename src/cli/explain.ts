@@ -1,6 +1,6 @@
 import { printable, redact } from '../base/log.ts';
 import type { NamedDevice, Setup } from '../config/load.ts';
-import { typeOf } from '../devices/types.ts';
+import { typeOf } from '../devices/registry.ts';
 import { type Binding, GESTURES, type Source } from '../keymap/entry.ts';
 import type { Context } from '../keymap/lookup.ts';
 import { WINDOW_NAMES, windowId, windowName } from '../kodi/names/windows.ts';

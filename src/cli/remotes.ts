@@ -1,7 +1,7 @@
 import { cause } from '../base/errors.ts';
 import { printable } from '../base/log.ts';
 import type { NamedDevice } from '../config/load.ts';
-import { sends } from '../devices/types.ts';
+import { sends } from '../devices/registry.ts';
 import { SENDERS } from '../steps/kinds/ir.ts';
 import { loadOrReport } from './shared/config.ts';
 import { readFlags, UsageError } from './shared/flags.ts';

@@ -1,4 +1,4 @@
-import { type DeviceSettings, typeOf } from '../devices/types.ts';
+import { type DeviceSettings, typeOf } from '../devices/registry.ts';
 import { readBuiltIn } from '../keymap/built-in.ts';
 import type { Bound, KeymapFile, Source } from '../keymap/entry.ts';
 import { openKeymap } from '../keymap/files.ts';

@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { cause } from '../base/errors.ts';
 import { isMap } from '../base/values.ts';
-import { DEFAULT_DEVICES } from '../devices/types.ts';
+import { DEFAULT_DEVICES } from '../devices/registry.ts';
 import { stepsIn } from '../keymap/entry.ts';
 import { type Names, scopeOf } from '../keymap/files.ts';
 import type { Keymap } from '../keymap/lookup.ts';

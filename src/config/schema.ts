@@ -1,6 +1,6 @@
 import * as v from 'valibot';
 import { isMap } from '../base/values.ts';
-import { DEFAULT_DEVICES, type DeviceSettings, typeOf, typesWhere } from '../devices/types.ts';
+import { DEFAULT_DEVICES, type DeviceSettings, typeOf, typesWhere } from '../devices/registry.ts';
 import {
   about,
   choose,

@@ -2,7 +2,7 @@ import type { Clock } from '../base/clock.ts';
 import type { Link } from '../base/link.ts';
 import type { Log } from '../base/log.ts';
 import type { CecOutput } from './cec/protocol.ts';
-import type { Echoes } from './echoes.ts';
+import type { Echoes } from './ir-echoes.ts';
 import type { KeyEvent } from './key.ts';
 
 export type StateValue = string | number | boolean;

@@ -2,7 +2,7 @@ import type { Clock } from '../base/clock.ts';
 import { createOnce, type Log } from '../base/log.ts';
 import { topicMatches } from '../base/net/mqtt-topic.ts';
 import { createLimiter, type Rate } from '../base/rate-limit.ts';
-import { type Data, isBare } from './data.ts';
+import { type Data, isBare } from './payload.ts';
 import { type EventRule, mentions } from './rule.ts';
 import { type Heard, watchRule } from './watcher.ts';
 

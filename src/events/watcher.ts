@@ -1,5 +1,5 @@
 import type { Clock, Timer } from '../base/clock.ts';
-import type { Data } from './data.ts';
+import type { Data } from './payload.ts';
 import { type EventRule, holds } from './rule.ts';
 
 /** Topics whose state one event remembers. Past this, the one that has been quiet the longest is forgotten. */

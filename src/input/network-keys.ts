@@ -2,7 +2,7 @@
 
 import { type Clock, createAlarm, type Timer } from '../base/clock.ts';
 import { EXACT, type Key, type KeyDown, type KeyEvent, type KeyUp } from '../devices/key.ts';
-import type { KeyInput, OpenInput } from './key-path.ts';
+import type { KeyInput, OpenInput } from './pipeline.ts';
 
 /** A sender renews a held key this often. */
 const RENEW_EVERY = 200;

@@ -1,5 +1,5 @@
 // What the elements in each section of a keymap.xml window stand for.
-import { typesWhere } from '../devices/types.ts';
+import { typesWhere } from '../devices/registry.ts';
 import { canonicalButton, GAMEPAD_BUTTONS, REMOTE_BUTTONS } from '../kodi/names/buttons.ts';
 import { fail, pickWord } from '../parsing/schema.ts';
 import type { Match, Remotes } from './entry.ts';

@@ -6,7 +6,7 @@ import type { Clock } from '../base/clock.ts';
 import { attempt, cause, errorCode } from '../base/errors.ts';
 import { createOnce, type Log } from '../base/log.ts';
 import { readLimited } from '../parsing/text-file.ts';
-import { ageOf, decodeStored, encodeStored, type Stamp } from './outbox-file.ts';
+import { ageOf, decodeStored, encodeStored, type Stamp } from './outbox-format.ts';
 import { MAX_PICTURE } from './pictures/format.ts';
 import type { Toast } from './toast.ts';
 

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { createEchoes } from '../../src/devices/echoes.ts';
+import { createEchoes } from '../../src/devices/ir-echoes.ts';
 import { createSender } from '../../src/devices/lirc/sender.ts';
 import { createRawSender } from '../../src/devices/mode2/sender.ts';
 import { createDecoder } from '../../src/ir/decoder.ts';

@@ -1,8 +1,8 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import { topicMatches, withoutOverlap } from '../../src/base/net/mqtt-topic.ts';
-import { dataOf } from '../../src/events/data.ts';
 import { createEvents, EVENT_RATE } from '../../src/events/events.ts';
+import { dataOf } from '../../src/events/payload.ts';
 import { fakeClock } from '../support/fake-clock.ts';
 import { memoryLog } from '../support/memory-log.ts';
 import { load } from '../support/project.ts';

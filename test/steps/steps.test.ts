@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
-import { parseBuiltin, renderBuiltin } from '../../src/steps/builtin.ts';
+import { parseBuiltin, renderBuiltin } from '../../src/steps/kodi-builtin.ts';
 import { createRunner, MAX_RUNNING } from '../../src/steps/runner.ts';
 import { render, renderJson, renderUrl } from '../../src/steps/template.ts';
 import { fakeClock } from '../support/fake-clock.ts';

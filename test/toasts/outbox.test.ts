@@ -3,7 +3,7 @@ import { cpSync, existsSync, readdirSync, truncateSync, writeFileSync } from 'no
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { createOutbox, MAX_WAITING } from '../../src/toasts/outbox.ts';
-import { ageOf, decodeStored, encodeStored } from '../../src/toasts/outbox-file.ts';
+import { ageOf, decodeStored, encodeStored } from '../../src/toasts/outbox-format.ts';
 import { createStore } from '../../src/toasts/outbox-store.ts';
 import { alternateIconFormat } from '../../src/toasts/pictures/icon-format.ts';
 import { fakeClock } from '../support/fake-clock.ts';

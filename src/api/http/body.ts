@@ -1,6 +1,6 @@
 import type { IncomingHttpHeaders, IncomingMessage } from 'node:http';
 import { cause, RequestError } from '../../base/errors.ts';
-import { type Data, dataOf, MAX_TEXT_PAYLOAD, parseJson, payloadText } from '../../events/data.ts';
+import { type Data, dataOf, MAX_TEXT_PAYLOAD, parseJson, payloadText } from '../../events/payload.ts';
 import { imageFormat, MAX_PICTURE } from '../../toasts/pictures/format.ts';
 
 const MAX_UPLOAD = MAX_PICTURE + 64 * 1024;

@@ -1,6 +1,6 @@
 // The routes behind the web page's player, queue and search.
 import { cause, RequestError } from '../../base/errors.ts';
-import type { Data } from '../../events/data.ts';
+import type { Data } from '../../events/payload.ts';
 import type { Media } from '../../kodi/player/media.ts';
 import { fail, integer, parsed, reference, type Schema, text } from '../../parsing/schema.ts';
 import type { Api } from '../api.ts';

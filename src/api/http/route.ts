@@ -1,5 +1,5 @@
 import type { IncomingHttpHeaders, ServerResponse } from 'node:http';
-import type { Data } from '../../events/data.ts';
+import type { Data } from '../../events/payload.ts';
 
 export interface Call {
   /** The value of the path's `{placeholder}`. */

@@ -2,7 +2,7 @@ import { mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import * as v from 'valibot';
 import { attempt } from '../../base/errors.ts';
-import { parseJson } from '../../events/data.ts';
+import { parseJson } from '../../events/payload.ts';
 import type { Prefixes } from './retained.ts';
 
 const prefix = v.pipe(v.string(), v.regex(/^[^+#\0]+$/));

@@ -2,7 +2,7 @@
 
 import { isMap, valueAt } from '../../base/values.ts';
 import type { StateValue } from '../../devices/device.ts';
-import { parseJson } from '../../events/data.ts';
+import { parseJson } from '../../events/payload.ts';
 import type { Status } from '../status.ts';
 import { discovery, slug, stateTopic } from './home-assistant.ts';
 

@@ -1,8 +1,8 @@
-import { doubledKeys } from '../../app/doubled-keys.ts';
+import { doubledKeys } from '../../app/shared-lircd-warning.ts';
 import { printable, redact } from '../../base/log.ts';
 import { createQueue } from '../../base/queue.ts';
 import { loadSetup, type Setup } from '../../config/load.ts';
-import { sends } from '../../devices/types.ts';
+import { sends } from '../../devices/registry.ts';
 import { formatProblem } from '../../parsing/problem.ts';
 import { readFlags } from '../shared/flags.ts';
 import { runningStatus } from '../shared/running-bridge.ts';

@@ -3,7 +3,7 @@ import { keepLoaded, logProblems } from '../../app/reload.ts';
 import { systemClock } from '../../base/clock.ts';
 import { cause } from '../../base/errors.ts';
 import { absentDefaults, loadSetup, type Setup } from '../../config/load.ts';
-import { sends } from '../../devices/types.ts';
+import { sends } from '../../devices/registry.ts';
 import { formatProblem } from '../../parsing/problem.ts';
 import { formatActivity } from '../shared/activity-line.ts';
 import { readFlags } from '../shared/flags.ts';

@@ -4,7 +4,7 @@ import { basename, dirname, join, resolve } from 'node:path';
 import { shippedFile } from '../../base/package-root.ts';
 import { findProgram } from '../../base/process/supervised.ts';
 import { loadSetup, type NamedDevice } from '../../config/load.ts';
-import { DEFAULT_DEVICES, typeOf } from '../../devices/types.ts';
+import { DEFAULT_DEVICES, typeOf } from '../../devices/registry.ts';
 import { formatProblem } from '../../parsing/problem.ts';
 import { readFlags, UsageError } from '../shared/flags.ts';
 import { complain } from '../shared/terminal.ts';

@@ -1,5 +1,5 @@
 // The text of a systemd unit.
-import { type DeviceSettings, typeOf } from '../../devices/types.ts';
+import { type DeviceSettings, typeOf } from '../../devices/registry.ts';
 
 const HARDENING = `NoNewPrivileges=yes
 CapabilityBoundingSet=

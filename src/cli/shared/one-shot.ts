@@ -3,9 +3,9 @@ import { createLink, type Link, type LinkStatus } from '../../base/link.ts';
 import { silentLog } from '../../base/log.ts';
 import type { NamedDevice } from '../../config/load.ts';
 import type { Device } from '../../devices/device.ts';
-import { createEchoes } from '../../devices/echoes.ts';
+import { createEchoes } from '../../devices/ir-echoes.ts';
 import type { KeyEvent } from '../../devices/key.ts';
-import { typeOf } from '../../devices/types.ts';
+import { typeOf } from '../../devices/registry.ts';
 import { connectKodi, type Kodi, type KodiSettings } from '../../kodi/kodi.ts';
 
 const KODI_WAIT = 4000;

@@ -6,7 +6,7 @@ import { splitRecords } from '../../base/split.ts';
 import { listenForPulses } from '../../ir/sound.ts';
 import type { Device, DeviceContext } from '../device.ts';
 import { readIrKeys } from '../ir-keys.ts';
-import type { AudioSettings } from './type.ts';
+import type { AudioSettings } from './definition.ts';
 
 const STALLED_AFTER = 5000;
 /** arecord's default period of 125 ms would hold every key back that long. */

@@ -5,9 +5,9 @@ import { type Attempt, keepConnected } from '../../base/reconnect.ts';
 import { splitLines } from '../../base/split.ts';
 import type { DeviceContext } from '../device.ts';
 import { hasCecAdapter, watchUnplug } from './adapter.ts';
+import type { CecSettings } from './definition.ts';
 import { formatFrame, type Line, parseLine } from './line.ts';
 import { type Frame, Opcode } from './protocol.ts';
-import type { CecSettings } from './type.ts';
 
 const READY_WITHIN = 20_000;
 const LONGEST_PAUSE = 4000;

@@ -2,13 +2,13 @@ import type { Device, DeviceContext } from '../device.ts';
 import { type Bus, openBus } from './bus.ts';
 import { type Adapter, superviseClient } from './client.ts';
 import { sendCommand } from './commands.ts';
+import type { CecSettings } from './definition.ts';
 import { describeFrame } from './describe.ts';
 import { readCecKeys } from './keys.ts';
 import { formatFrame } from './line.ts';
 import { CEC_DEVICES, type Frame, Opcode, TV } from './protocol.ts';
 import { refreshState } from './refresh.ts';
 import { type Fact, factsOf } from './state.ts';
-import type { CecSettings } from './type.ts';
 
 /** These announce a change, where the others answer a question. */
 const CHANGES: number[] = [Opcode.Standby, Opcode.RoutingChange, Opcode.ActiveSource, Opcode.SetStreamPath];

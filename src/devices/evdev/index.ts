@@ -1,10 +1,10 @@
 import type { Device, DeviceContext } from '../device.ts';
 import { kernelName, readDeviceFile } from '../device-file.ts';
+import { createPad } from '../gamepad.ts';
 import type { Key } from '../key.ts';
-import { createPad } from '../pad.ts';
+import type { EvdevSettings } from './definition.ts';
 import { keyOf, readEvdev, recordBytes } from './keys.ts';
 import { keyCode } from './names.ts';
-import type { EvdevSettings } from './type.ts';
 
 export function start(settings: EvdevSettings, context: DeviceContext): Device {
   const { path } = settings;

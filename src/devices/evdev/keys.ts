@@ -1,7 +1,7 @@
+import type { Pad } from '../gamepad.ts';
 import { type Key, kernelAlias } from '../key.ts';
-import type { Pad } from '../pad.ts';
+import type { EvdevSettings } from './definition.ts';
 import { keyName } from './names.ts';
-import type { EvdevSettings } from './type.ts';
 
 const [EV_SYN, EV_KEY, EV_ABS] = [0, 1, 3];
 const SYN_DROPPED = 3;

@@ -5,8 +5,8 @@ import { type Attempt, keepConnected } from '../../base/reconnect.ts';
 import { formatEndpoint } from '../../base/values.ts';
 import { decodePacket } from '../../kodi/eventserver/packet-decode.ts';
 import type { Device, DeviceContext } from '../device.ts';
+import type { EventClientSettings } from './definition.ts';
 import { readClientKeys } from './keys.ts';
-import type { EventClientSettings } from './type.ts';
 
 /** Takes buttons alone: an action from the network could run anything in Kodi. */
 export function start(settings: EventClientSettings, { name, clock, log, link, emit }: DeviceContext): Device {

@@ -1,8 +1,8 @@
 import type { Clock, Timer } from '../../base/clock.ts';
 import { BUTTON, type Message } from '../../kodi/eventserver/packet-payload.ts';
+import { createPad } from '../gamepad.ts';
 import type { Key, KeyEvent } from '../key.ts';
-import { createPad } from '../pad.ts';
-import type { EventClientSettings } from './type.ts';
+import type { EventClientSettings } from './definition.ts';
 
 type Button = Extract<Message, { type: 'button' }>;
 const MAX_NAME = 100;

@@ -1,8 +1,8 @@
 import type { Device, DeviceContext } from '../device.ts';
 import { kernelName, readDeviceFile } from '../device-file.ts';
-import { createPad } from '../pad.ts';
+import { createPad } from '../gamepad.ts';
+import type { JoystickSettings } from './definition.ts';
 import { RECORD_BYTES, readJoystick } from './keys.ts';
-import type { JoystickSettings } from './type.ts';
 
 export function start({ path, name, dead_zone }: JoystickSettings, context: DeviceContext): Device {
   function open() {

@@ -1,5 +1,5 @@
 import type { Clock } from '../../base/clock.ts';
-import type { Pad } from '../pad.ts';
+import type { Pad } from '../gamepad.ts';
 
 export const RECORD_BYTES = 8;
 const BUTTON = 1;

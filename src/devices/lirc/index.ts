@@ -7,11 +7,11 @@ import { MAX_LINE, splitLines } from '../../base/split.ts';
 import { formatEndpoint } from '../../base/values.ts';
 import type { Device, DeviceContext } from '../device.ts';
 import { createCommands } from './commands.ts';
+import { type LircSettings, socketOf } from './definition.ts';
 import { readKeys } from './keys.ts';
 import type { Broadcast } from './line.ts';
 import { createSender, sendIfKilled } from './sender.ts';
 import { readStream } from './stream.ts';
-import { type LircSettings, socketOf } from './type.ts';
 
 const CONNECT_TIMEOUT = 3000;
 const STOP_WAIT = 1000;

@@ -2,7 +2,7 @@ import { type Clock, createAlarm } from '../../base/clock.ts';
 import { onDeath } from '../../base/process/on-death.ts';
 import { createQueue } from '../../base/queue.ts';
 import { HELD_FOR, type IrCommand, type IrOutput } from '../device.ts';
-import type { Echoes } from '../echoes.ts';
+import type { Echoes } from '../ir-echoes.ts';
 import type { Commands } from './commands.ts';
 
 export interface SenderOptions {

@@ -6,8 +6,8 @@ import type { Burst } from '../../ir/protocol.ts';
 import type { Device, DeviceContext } from '../device.ts';
 import { readDeviceFile } from '../device-file.ts';
 import { readIrKeys } from '../ir-keys.ts';
+import type { Mode2Settings } from './definition.ts';
 import { createRawSender } from './sender.ts';
-import type { Mode2Settings } from './type.ts';
 
 const [SPACE, PULSE, TIMEOUT, OVERFLOW] = [0, 1, 3, 4];
 /** A receiver tells of the last space only at its own time-out, which can be 125 ms. A frame is tried after this. */

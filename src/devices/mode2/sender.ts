@@ -5,7 +5,7 @@ import type { Burst } from '../../ir/protocol.ts';
 import { encode } from '../../ir/protocols.ts';
 import { unknownName } from '../../parsing/suggest.ts';
 import { HELD_FOR, type IrCommand, type IrOutput } from '../device.ts';
-import type { Echoes } from '../echoes.ts';
+import type { Echoes } from '../ir-echoes.ts';
 
 export interface RawSenderOptions {
   /** The device's name, which stands for all its tables. */

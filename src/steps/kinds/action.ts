@@ -2,8 +2,8 @@ import { ACTIONS, BUILTINS } from '../../kodi/names/actions.ts';
 import { WINDOW_NAMES, windowId } from '../../kodi/names/windows.ts';
 import { about, fail, parsed, section } from '../../parsing/schema.ts';
 import { unknownName } from '../../parsing/suggest.ts';
-import { parseBuiltin, renderBuiltin } from '../builtin.ts';
 import { defineKind, kodiNames, kodisOf, onKodi, type Scope } from '../kind.ts';
+import { parseBuiltin, renderBuiltin } from '../kodi-builtin.ts';
 import { hasFields } from '../template.ts';
 
 export const MAX_ACTION = 8192;

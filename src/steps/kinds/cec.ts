@@ -1,6 +1,6 @@
 import * as v from 'valibot';
 import { AUDIO, BROADCAST, CEC_DEVICES, type CecCommand, TV } from '../../devices/cec/protocol.ts';
-import { sends, typesWhere } from '../../devices/types.ts';
+import { sends, typesWhere } from '../../devices/registry.ts';
 import { about, fail, parsed, pickWord, section } from '../../parsing/schema.ts';
 import { defineKind, deviceOf, kodiNames, kodisOf } from '../kind.ts';
 import { hasFields, render } from '../template.ts';

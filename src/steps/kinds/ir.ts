@@ -1,5 +1,5 @@
 import * as v from 'valibot';
-import { sends, typesWhere } from '../../devices/types.ts';
+import { sends, typesWhere } from '../../devices/registry.ts';
 import { about, fail, integer, oneOrMore, parsed, section } from '../../parsing/schema.ts';
 import { defineKind, deviceOf } from '../kind.ts';
 import { render } from '../template.ts';

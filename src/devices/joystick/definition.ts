@@ -1,7 +1,7 @@
 import * as v from 'valibot';
 import { about, name, type Schema, type Settings } from '../../parsing/schema.ts';
-import type { DeviceType } from '../device-type.ts';
-import { deadZone } from '../pad.ts';
+import type { DeviceType } from '../definition.ts';
+import { deadZone } from '../gamepad.ts';
 
 const settings = (path: Schema<string>) => ({
   path: v.optional(about('The joystick device.', path), '/dev/input/js0'),

@@ -1,6 +1,6 @@
 import * as v from 'valibot';
 import { about, type Schema, type Settings } from '../../parsing/schema.ts';
-import { type DeviceType, keytable, type WithKeys } from '../device-type.ts';
+import { type DeviceType, keytable, type WithKeys } from '../definition.ts';
 
 const settings = (path: Schema<string>) => ({
   path: v.optional(about('The lirc device that receives.', path), '/dev/lirc0'),

@@ -2,7 +2,7 @@ import { realpathSync } from 'node:fs';
 import { attempt } from '../base/errors.ts';
 import { isLoopback } from '../base/values.ts';
 import type { Setup } from '../config/load.ts';
-import { socketOf, USUAL_SOCKET } from '../devices/lirc/type.ts';
+import { socketOf, USUAL_SOCKET } from '../devices/lirc/definition.ts';
 import { localKodiEnvironments, rowsOf } from '../kodi/local-process.ts';
 
 const real = (path: string) => attempt(() => realpathSync(path)) ?? path;

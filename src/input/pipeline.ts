@@ -26,7 +26,7 @@ export interface KeyInput {
 /** Opens a source of keys, with gesture state of its own. `target` gives its Kodi; the default is the first. */
 export type OpenInput = (device: string, target: () => string | undefined) => KeyInput;
 
-export interface KeyPathOptions {
+export interface KeyPipelineOptions {
   clock: Clock;
   log: Log;
   monitor: KeyMonitor;
@@ -38,7 +38,7 @@ export interface KeyPathOptions {
 }
 
 /** The path of a key, from its device to its steps. */
-export function createKeyPath({ clock, log, monitor, runner, setup, kodi, isStale }: KeyPathOptions) {
+export function createKeyPipeline({ clock, log, monitor, runner, setup, kodi, isStale }: KeyPipelineOptions) {
   const report = createKeyReport(monitor, log, clock, () => setup.keymap);
   const layers = createLayers(clock, (name) => setup.keymap.layer(name));
   const told = createOnce(clock);

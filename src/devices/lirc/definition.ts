@@ -1,6 +1,6 @@
 import * as v from 'valibot';
 import { about, duration, host, name, port, type Schema, type Settings } from '../../parsing/schema.ts';
-import type { DeviceType } from '../device-type.ts';
+import type { DeviceType } from '../definition.ts';
 
 export const USUAL_SOCKET = '/var/run/lirc/lircd';
 

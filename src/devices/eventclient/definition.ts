@@ -1,7 +1,7 @@
 import * as v from 'valibot';
 import { about, duration, endpoint, type Settings } from '../../parsing/schema.ts';
-import type { DeviceType } from '../device-type.ts';
-import { deadZone } from '../pad.ts';
+import type { DeviceType } from '../definition.ts';
+import { deadZone } from '../gamepad.ts';
 
 const settings = () => ({
   listen: v.optional(about('Where clients send to. The protocol has no login.', endpoint), '127.0.0.1:9778'),

@@ -1,15 +1,15 @@
 import type * as v from 'valibot';
 import type { Schema, Settings } from '../parsing/schema.ts';
-import { audio } from './audio/type.ts';
-import { cec } from './cec/type.ts';
+import { audio } from './audio/definition.ts';
+import { cec } from './cec/definition.ts';
+import type { DeviceType, WithKeys } from './definition.ts';
 import type { Device, DeviceContext } from './device.ts';
-import type { DeviceType, WithKeys } from './device-type.ts';
-import { evdev } from './evdev/type.ts';
-import { eventclient } from './eventclient/type.ts';
-import { joystick } from './joystick/type.ts';
+import { evdev } from './evdev/definition.ts';
+import { eventclient } from './eventclient/definition.ts';
+import { joystick } from './joystick/definition.ts';
 import type { Key } from './key.ts';
-import { lirc } from './lirc/type.ts';
-import { mode2 } from './mode2/type.ts';
+import { lirc } from './lirc/definition.ts';
+import { mode2 } from './mode2/definition.ts';
 
 type Entries = (path: Schema<string>) => v.ObjectEntries;
 

@@ -13,7 +13,7 @@ import { describePicture } from './pictures/source.ts';
 import { createScreen, type Screen } from './screen.ts';
 import type { ToastRequest } from './toast.ts';
 
-export interface ToastPathOptions {
+export interface ToastPipelineOptions {
   clock: Clock;
   log: Log;
   monitor: { readonly counts: Record<`toasts_${'shown' | 'expired' | 'refused'}`, number> };
@@ -27,7 +27,7 @@ export interface ToastPathOptions {
 }
 
 /** The path of a toast: its picture, the outbox, and the screen of each Kodi. */
-export function createToastPath({ clock, log, monitor, setup, findKodi }: ToastPathOptions) {
+export function createToastPipeline({ clock, log, monitor, setup, findKodi }: ToastPipelineOptions) {
   const snapshots = createSnapshots(clock);
   const loadPicture = createPictureLoader(clock, () => setup.pictures.hosts, snapshots);
   const screens = new Map<string, { kodi: Kodi; screen: Screen }>();
@@ -81,4 +81,4 @@ export function createToastPath({ clock, log, monitor, setup, findKodi }: ToastP
   };
 }
 
-export type ToastPath = ReturnType<typeof createToastPath>;
+export type ToastPipeline = ReturnType<typeof createToastPipeline>;

@@ -1,7 +1,7 @@
 import * as v from 'valibot';
 import { about, integer, name, oneOf, type Schema, type Settings } from '../../parsing/schema.ts';
-import type { DeviceType } from '../device-type.ts';
-import { deadZone } from '../pad.ts';
+import type { DeviceType } from '../definition.ts';
+import { deadZone } from '../gamepad.ts';
 
 const LIMIT = 2 ** 31 - 1;
 

@@ -1,6 +1,6 @@
 import * as v from 'valibot';
 import { about, integer, name, programAt, type Schema, type Settings } from '../../parsing/schema.ts';
-import { type DeviceType, keytable, type WithKeys } from '../device-type.ts';
+import { type DeviceType, keytable, type WithKeys } from '../definition.ts';
 
 const settings = (path: Schema<string>) => ({
   capture: v.optional(about('The ALSA device, as `arecord -L` lists them.', name), 'default'),

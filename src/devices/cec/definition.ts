@@ -1,6 +1,6 @@
 import * as v from 'valibot';
 import { about, duration, fail, integer, parsed, programAt, type Schema, type Settings } from '../../parsing/schema.ts';
-import type { DeviceType } from '../device-type.ts';
+import type { DeviceType } from '../definition.ts';
 import { hasCecAdapter } from './adapter.ts';
 
 const osdName = parsed('a name', (typed) =>
