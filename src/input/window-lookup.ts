@@ -1,4 +1,4 @@
-import { type Clock, within } from '../base/clock.ts';
+import { type Clock, sleep, within } from '../base/clock.ts';
 import { valueAt } from '../base/values.ts';
 import type { Kodi } from '../kodi/kodi.ts';
 import { virtualWindow, virtualWindowsOver, windowFallback } from '../kodi/names/windows.ts';
@@ -6,6 +6,9 @@ import { activePlayer } from '../kodi/player/playback.ts';
 
 /** With no answer in this many ms, the global binding applies. */
 const WINDOW_TIMEOUT = 100;
+/** Kodi names the old window until that has faded out, which takes Estuary 340 ms from the press. */
+const FADE_OUT = 500;
+const ASK_EVERY = 40;
 const DISC = /^(dvd|bluray|iso9660|udf):\/\/|\.(iso|img|nrg|ifo|bdmv)$/i;
 
 async function query(clock: Clock, kodi: Kodi, wanted: readonly number[]): Promise<number | undefined> {
@@ -30,5 +33,14 @@ async function query(clock: Clock, kodi: Kodi, wanted: readonly number[]): Promi
 export function askWindow(clock: Clock, kodi: Kodi | undefined, wanted: readonly number[]) {
   if (!kodi?.session || kodi.stalled) return undefined;
   const ask = () => within(clock, WINDOW_TIMEOUT, query(clock, kodi, wanted), undefined).catch(() => undefined);
-  return kodi.settled()?.then(ask) ?? ask();
+  const mayChange = () => clock.now() - (kodi.windowKeySentAt ?? Number.NEGATIVE_INFINITY) < FADE_OUT;
+
+  async function askUntilSteady(): Promise<number | undefined> {
+    const first = await ask();
+    let latest = first;
+    // Kodi does not answer while it loads the new window.
+    while (mayChange() && (latest === first || latest === undefined)) latest = await sleep(clock, ASK_EVERY).then(ask);
+    return latest;
+  }
+  return kodi.settled()?.then(askUntilSteady) ?? askUntilSteady();
 }

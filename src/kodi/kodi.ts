@@ -24,6 +24,9 @@ const FLOOD_OVER = 60_000;
 /** The time that presses which still wait get to go out, when the bridge lets go of this Kodi. */
 const DRAIN_WAIT = 1000;
 const DIGIT = /^(zero|one|two|three|four|five|six|seven|eight|nine|(number|numpad)?\d|numpad[a-z]{3,5})$/i;
+/** Kodi's buttons and actions that open or close a window. */
+const WINDOW_KEY =
+  /^(xbmc\.)?((activate|replace)window|dialog\.close|action\(|(select|enter|return|back(space)?|escape|previousmenu|parentdir|close|start|title|info|(context)?menu|osd|display|fullscreen|stop|power|guide|playlist|live(tv|radio)|recordedtv|my[a-z]+)$)/i;
 
 export interface KodiSettings {
   name: string;
@@ -46,6 +49,8 @@ export interface Kodi {
   readonly stalled: boolean;
   /** When the last press was sent, if that was a digit. */
   readonly digitSentAt: number | undefined;
+  /** When a press was last sent that usually opens or closes a window. */
+  readonly windowKeySentAt: number | undefined;
   press(map: string, name: string, repeat: boolean): void;
   act(text: string, repeat: boolean): void;
   /** Resolves when Kodi has acted on every press so far. Undefined when it already has. */
@@ -83,6 +88,7 @@ export function connectKodi(settings: KodiSettings, { clock, log, link, onDroppe
   let session: RpcSession | undefined;
   let droppedAt = Number.NEGATIVE_INFINITY;
   let digitSentAt: number | undefined;
+  let windowKeySentAt: number | undefined;
   let isKodi19 = false;
 
   function post(datagram: Buffer): void {
@@ -120,7 +126,11 @@ export function connectKodi(settings: KodiSettings, { clock, log, link, onDroppe
 
   function push(lane: Lane, name: string, repeat: boolean, send: () => void): void {
     if (wouldSleepAgain(name)) return;
-    if (queue.push(lane, repeat, send)) {
+    const sendAndNote = () => {
+      send();
+      if (WINDOW_KEY.test(name)) windowKeySentAt = clock.now();
+    };
+    if (queue.push(lane, repeat, sendAndNote)) {
       digitSentAt = DIGIT.test(name) ? clock.now() : undefined;
       return;
     }
@@ -173,6 +183,9 @@ export function connectKodi(settings: KodiSettings, { clock, log, link, onDroppe
     },
     get digitSentAt() {
       return digitSentAt;
+    },
+    get windowKeySentAt() {
+      return windowKeySentAt;
     },
     press: (map, name, repeat) => push('button', name, repeat, () => buttons.send(map, name, repeat)),
     act(typed, repeat) {

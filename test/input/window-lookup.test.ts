@@ -28,6 +28,22 @@ describe("asking for Kodi's window", () => {
     call: async (method) => ({ 'Player.GetActivePlayers': [{ playerid: 1 }], ...answers })[method],
   });
 
+  it('waits for the old window to fade out, after a key that may have changed it', async () => {
+    for (const [changesAt, expected] of [
+      [340, [360, 10004]],
+      [9000, [520, 10000]],
+    ]) {
+      const clock = fakeClock();
+      const currentWindow = async () => (clock.now() < changesAt ? 10000 : 10004);
+      const answer = askWindow(clock, { ...kodiIn('home'), currentWindow, windowKeySentAt: 0 }, [10000]).then((id) => [
+        clock.now(),
+        id,
+      ]);
+      await clock.run(1000);
+      assert.deepEqual(await answer, expected);
+    }
+  });
+
   it('gives up after 100 ms', async () => {
     const [clock, answers] = [fakeClock(), []];
     const frozen = { ...kodiIn('home'), currentWindow: () => new Promise(() => {}) };

@@ -79,6 +79,7 @@ export function connectBroker(options: BrokerOptions): Broker {
   let wanted: string[] = [];
   let optional: readonly string[] = [];
   let current: MqttClient | undefined;
+  let isStopping = false;
 
   function subscribe(client: MqttClient, filters: string[], done: () => void = () => {}): void {
     if (filters.length === 0) return done();
@@ -141,8 +142,12 @@ export function connectBroker(options: BrokerOptions): Broker {
       });
     });
     return () => {
+      const saysGoodbye = isStopping && current === client;
       current = undefined;
-      client.end(true);
+      if (!saysGoodbye) return void client.end(true);
+      // With no goodbye, the broker would publish the last will over the last status.
+      const gone = client.endAsync().catch(() => {});
+      return within(clock, GOODBYE_WAIT, gone, undefined).then(() => void client.stream.destroy());
     };
   }
 
@@ -179,6 +184,7 @@ export function connectBroker(options: BrokerOptions): Broker {
           client.publishAsync(statusTopic, lastStatus, { retain: true, qos: 1 }),
           undefined,
         ).catch(() => {});
+      isStopping = true;
       await connection.stop();
     },
   };
