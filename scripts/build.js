@@ -3,7 +3,7 @@
 //   --if-stale  do nothing when dist/ is newer than the source
 
 import { spawnSync } from 'node:child_process';
-import { chmodSync, existsSync, readdirSync, rmSync, statSync } from 'node:fs';
+import { chmodSync, cpSync, existsSync, readdirSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { mendGlobalGitInstall } from './global-git-install.js';
@@ -44,14 +44,10 @@ await build({
   target: 'es2020',
   loader: { '.html': 'copy' },
 });
-await build({
-  entryPoints: ['src/cli/main.ts'],
-  outdir: 'dist',
-  bundle: true,
-  splitting: true,
-  packages: 'external',
-  platform: 'node',
-  format: 'esm',
-  target: 'node20.19',
-}).catch(() => process.exit(1));
+const forNode = { bundle: true, packages: 'external', platform: 'node', format: 'esm', target: 'node20.19' };
+await build({ ...forNode, entryPoints: ['src/cli/main.ts'], outdir: 'dist', splitting: true }).catch(() =>
+  process.exit(1),
+);
+await build({ ...forNode, entryPoints: ['src/toasts/pictures/resize-process.ts'], outfile: 'dist/resize.js' });
+cpSync('src/addon', 'dist/addon', { recursive: true, filter: (path) => !/__pycache__|\.ts$/.test(path) });
 chmodSync(MAIN, 0o755);

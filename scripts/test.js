@@ -9,8 +9,8 @@ import { canIsolate, isolated, peerEnv } from './isolated.js';
 
 /** Files that run again, on other versions of their peer. */
 const VERSIONS = [
-  [/^(keys|keymaps|events|profiles)\./, { KODI: '19' }],
-  [/^(keys|keymaps|events|profiles)\./, { KODI: '21' }],
+  [/^(keys|keymaps|events|profiles|doorbell)\./, { KODI: '19' }],
+  [/^(keys|keymaps|events|profiles|doorbell|senders)\./, { KODI: '21' }],
   [/^(cec-ir|restarts|setting-up)\./, { LIBCEC: '7' }],
 ];
 /** Unit tests mostly wait for sockets and child processes, so they take more jobs than there are cores. */

@@ -4,10 +4,11 @@ import { dirname, join, relative } from 'node:path';
 
 /** What each folder of src/ may import, besides itself and base/. docs/architecture.md has the same table. */
 const MAY_IMPORT = {
-  cli: 'app api config input keymap events steps toasts kodi devices ir parsing',
+  cli: 'app api addon config input keymap events steps toasts kodi devices ir parsing',
   app: 'api config input keymap events steps toasts kodi devices parsing',
   web: 'api kodi',
-  api: 'input events steps toasts kodi devices parsing',
+  api: 'addon input events steps toasts kodi devices parsing',
+  addon: '',
   config: 'keymap events steps toasts kodi devices ir parsing',
   input: 'keymap steps kodi devices',
   keymap: 'steps kodi devices parsing',

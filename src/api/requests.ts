@@ -1,14 +1,14 @@
 // Reads the fields that callers send.
 
 import * as v from 'valibot';
-import { RequestError } from '../base/errors.ts';
+import { cause, RequestError } from '../base/errors.ts';
 import { isMap, mapValues } from '../base/values.ts';
 import { KEY_KINDS } from '../devices/key.ts';
 import { type Data, parseJson } from '../events/payload.ts';
 import type { KeyRequest } from '../input/network-keys.ts';
 import { fail, number, oneOf, parsed, reference, type Schema, section, validate } from '../parsing/schema.ts';
 import { callerPicture } from '../toasts/pictures/source.ts';
-import { requestFields, type ToastRequest, type TypedToast } from '../toasts/toast.ts';
+import { requestFields, type ToastRequest, type TypedToast, toastId } from '../toasts/toast.ts';
 
 export function read<T>(name: string, schema: Schema<T>, value: unknown): T | undefined {
   if (value === undefined || value === null || value === '') return undefined;
@@ -34,20 +34,45 @@ function plainBody({ payload, title, image }: Data): string | undefined {
   return isForm ? undefined : payload;
 }
 
+/** Senders have long used these names for things of their own, so a value that does not fit is left out, and no error. */
+const FORGIVING = ['priority', 'wake', 'id', 'size', 'position', 'refresh'];
+
+export interface CallersToast {
+  /** Undefined when it had nothing but a picture, and that was refused. */
+  toast: ToastRequest | undefined;
+  pictureError?: RequestError;
+  /** What was wrong with the fields that were left out. */
+  ignored: string[];
+}
+
 /** `beside` holds what came next to the body, as in ntfy's headers. A body with no known field is the message itself. */
-export function toastFrom(data: Data, kodis: readonly string[], beside: Data = {}): ToastRequest {
-  const given: Data = {
-    ...data,
-    title: data.title ?? beside.title,
-    message: data.message ?? data.body ?? plainBody(data) ?? beside.message,
-  };
-  const fields: TypedToast = mapValues(requestFields(kodis), ({ typed }, name) =>
-    read<unknown>(name, typed, given[name]),
-  );
+export function toastFrom(data: Data, kodis: readonly string[], beside: Data = {}): CallersToast {
+  const given: Data = { ...beside, ...data, message: data.message ?? data.body ?? plainBody(data) ?? beside.message };
+  given.title ??= beside.title;
+  const ignored: string[] = [];
+  const fields: TypedToast = mapValues(requestFields(kodis), ({ typed }, name) => {
+    try {
+      return read<unknown>(name, typed, given[name]);
+    } catch (error) {
+      if (!FORGIVING.includes(name)) throw error;
+      return void ignored.push(cause(error));
+    }
+  });
   const { title = '', message = '' } = fields;
-  const picture = callerPicture(data.image ?? data.attach ?? beside.attach ?? attachment(data));
-  if (!title && !message && !picture) throw new RequestError(400, 'a toast needs a title or a message');
-  return { ...fields, title, message, picture };
+  try {
+    const picture = callerPicture(given.image ?? given.attach ?? attachment(data));
+    if (title || message || picture) return { toast: { ...fields, title, message, picture }, ignored };
+  } catch (error) {
+    if (!(error instanceof RequestError)) throw error;
+    return { toast: title || message ? { ...fields, title, message } : undefined, pictureError: error, ignored };
+  }
+  throw new RequestError(400, 'a toast needs a title or a message');
+}
+
+export function dismissalFrom(id: unknown, data: Data, kodis: readonly string[]): [string, string[] | undefined] {
+  const known = read('id', toastId, id);
+  if (known === undefined) throw new RequestError(400, 'the id of the toast is missing');
+  return [known, read('kodi', requestFields(kodis).kodi.typed, data.kodi)];
 }
 
 const keyName = parsed('a key', (key) =>

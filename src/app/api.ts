@@ -7,7 +7,7 @@ import type { createSenders } from '../input/network-keys.ts';
 import type { Media } from '../kodi/player/media.ts';
 import { unknownName } from '../parsing/suggest.ts';
 import type { Outputs } from '../steps/outputs.ts';
-import { checkAllowed } from '../toasts/pictures/load.ts';
+import { hostError } from '../toasts/pictures/load.ts';
 import type { ToastPipeline } from '../toasts/pipeline.ts';
 import type { Kodis } from './kodis.ts';
 import type { Shared } from './parts.ts';
@@ -55,10 +55,13 @@ export function createApi({ clock, monitor, setup }: Shared, options: ApiOptions
       ]);
       return outcome;
     },
-    async notify(toast) {
-      checkAllowed(toast.picture, setup.pictures.hosts);
-      await notify(toast);
+    async notify({ toast, pictureError }) {
+      const error = pictureError ?? hostError(toast?.picture, setup.pictures.hosts);
+      if (!toast || (error && !toast.title && !toast.message)) throw error;
+      await notify(error ? { ...toast, picture: undefined } : toast);
+      return error && new RequestError(error.status, `${error.message}. The text shows without the picture`);
     },
+    dismiss: toasts.dismiss,
     key: (transport, request) =>
       senders.senderFor(transport, request.kodi ?? setup.kodis[0].name, request.from).hear(request),
     media(name = setup.kodis[0].name) {

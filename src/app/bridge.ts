@@ -1,5 +1,6 @@
 import type { Clock } from '../base/clock.ts';
 import { createOnce, type Log } from '../base/log.ts';
+import { broadcast } from '../base/net/broadcast.ts';
 import { createPrograms } from '../base/process/exec.ts';
 import { createQueue } from '../base/queue.ts';
 import type { Setup } from '../config/load.ts';
@@ -52,6 +53,7 @@ export function createBridge(first: Setup, { clock, log, dryRun }: BridgeOptions
     clock,
     kodi: kodis.output,
     notify: dryRun ? async ({ title, message }) => dryRun('a caller', `notify "${title}: ${message}"`) : toasts.notify,
+    dismiss: toasts.dismiss,
     cec: (device) => devices.cec(device),
     ir: (device, command) => devices.ir(device, command),
     publish(message) {
@@ -64,6 +66,7 @@ export function createBridge(first: Setup, { clock, log, dryRun }: BridgeOptions
       const marked = chain.length > 0 && { [CHAIN_HEADER]: chain.map(encodeURIComponent).join('&') };
       await webRequest(clock, { ...request, headers: { ...headers, ...marked }, limit: 0 });
     },
+    broadcast,
     exec: programs.run,
     fireEvent: (name, data, chain) => events.fire(name, data, chain),
   };

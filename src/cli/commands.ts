@@ -39,9 +39,15 @@ export const COMMANDS = new Map<string, Command>(
       load: async () => (await import('./send/index.ts')).send,
     },
     notify: {
-      usage: 'TITLE [MESSAGE] [--image URL|FILE] [--via rpc|eventserver] [--duration 5s] [--kodi NAME]',
+      usage:
+        'TITLE [MESSAGE] [--image URL|FILE] [--via rpc|eventserver] [--duration 5s] [--kodi NAME] [--wake false] [--size SIZE] [--position POSITION] [--refresh 1s]',
       summary: 'Shows a toast.',
       load: async () => (await import('./notify.ts')).notify,
+    },
+    addon: {
+      usage: '[FILE.zip]',
+      summary: 'Writes the Kodi add-on, which shows large, live pictures.',
+      load: async () => (await import('./addon.ts')).addon,
     },
     decode: {
       usage: 'FILE [--svg [OUT.svg]] [--rate HZ] [--json]',

@@ -56,6 +56,12 @@ function condition(values: readonly string[] | undefined): Schema<Condition> {
   );
 }
 
+const fieldName = parsed('a field', (typed) =>
+  /^[^{}]+$/.test(typed.trim())
+    ? typed.trim()
+    : fail('expected the name of a field, with no braces, such as after.id.'),
+);
+
 export function eventsSchema(scope: Scope): Schema<Record<string, EventRule>> {
   const states = knownStates(scope.kodis);
   const topic = parsed('a topic', (filter) =>
@@ -71,7 +77,13 @@ export function eventsSchema(scope: Scope): Schema<Record<string, EventRule>> {
           parsed('a state', (path) => pickWord('state', path, [...states.keys()])),
         ),
       ),
-      when: v.optional(about('Fires on each message that matches. A list means any of.', condition(values))),
+      when: v.optional(
+        about('Fires on each message that matches. A list means any of, and [] an empty list.', condition(values)),
+      ),
+      unless: v.optional(about('Does not fire for a message that matches this.', condition(values))),
+      per: v.optional(
+        about('A field, such as after.id. Each of its values has its own state, wait and cooldown.', fieldName),
+      ),
       becomes: v.optional(about('Fires only on a change to this.', condition(values))),
       for: v.optional(about('Fires once the condition has held this long.', duration(1))),
       cooldown: v.optional(about('Does not fire again for this long.', duration())),

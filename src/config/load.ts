@@ -13,6 +13,7 @@ import { readText } from '../parsing/text-file.ts';
 import { type Env, emptyYaml, failedYaml, parseYaml, type YamlFile } from '../parsing/yaml-file.ts';
 import type { Step } from '../steps/step.ts';
 import type { Picture } from '../toasts/pictures/source.ts';
+import { lintEvents } from './event-lint.ts';
 import { findLoop } from './events.ts';
 import { findConfig, usualStateDir } from './find.ts';
 import { joinKeymaps, openKeymaps } from './keymaps.ts';
@@ -28,6 +29,7 @@ export interface Setup extends Omit<Sections, 'kodi' | 'devices' | 'state_dir'> 
   /** Every step of the events and keymaps. */
   steps: Step[];
   pictureSources: Picture[];
+  hasUrgentToasts: boolean;
   file: string | undefined;
   kodis: [KodiSettings, ...KodiSettings[]];
   devices: NamedDevice[];
@@ -98,7 +100,7 @@ export function loadSetup(flag: string | undefined, env: Env, { skipMissingKeyma
   const sections = config.value === undefined ? undefined : config.check(schema, config.value);
   const tables = readKeyTables(config, dirname(file ?? '.'));
   const keymaps = opened.map(({ read }) => read(names));
-  if (sections) config.problems.push(...loopsIn(config, sections));
+  if (sections) config.problems.push(...loopsIn(config, sections), ...lintEvents(config, sections.events));
 
   const inOrder = (problems: Problem[]) => problems.toSorted((a, b) => a.line - b.line || a.column - b.column);
   const problems = [config, ...keymaps, ...tables].flatMap((read) => inOrder(read.problems));
@@ -127,6 +129,7 @@ export function loadSetup(flag: string | undefined, env: Env, { skipMissingKeyma
     state_dir: rest.state_dir ?? usualStateDir(env),
     steps,
     pictureSources: steps.flatMap((step) => (step.kind === 'notify' && step.notify.image) || []),
+    hasUrgentToasts: steps.some((step) => step.kind === 'notify' && step.notify.priority === 'high'),
     kodis,
     devices: named,
     defaultDevices: sections.devices === undefined,

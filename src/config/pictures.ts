@@ -1,5 +1,5 @@
 import * as v from 'valibot';
-import { about, fail, integer, name, oneOrMore, parsed, section } from '../parsing/schema.ts';
+import { about, duration, fail, integer, name, oneOrMore, parsed, section } from '../parsing/schema.ts';
 
 const allowedHost = parsed('HOST or HOST:PORT', (typed) =>
   /^([\w.-]+|\[[\da-f:]+\])(:\d{1,5})?$/i.test(typed)
@@ -10,6 +10,11 @@ const allowedHost = parsed('HOST or HOST:PORT', (typed) =>
 export const picturesSchema = () =>
   section({
     hosts: v.optional(about('The hosts that callers may name in a picture URL.', oneOrMore(allowedHost)), []),
+    self_signed: v.optional(about('Hosts whose certificate is not checked.', oneOrMore(allowedHost)), []),
+    timeout: v.optional(
+      about('How long a picture may take. The text does not wait for that.', duration(100, 120_000)),
+      '8s',
+    ),
     port: v.optional(about('Where Kodi fetches pictures from the bridge. 0 is any free port.', integer(0, 65535)), 0),
     url: v.optional(
       about(

@@ -3,12 +3,13 @@ import { createOnce, type Log } from '../base/log.ts';
 import { topicMatches } from '../base/net/mqtt-topic.ts';
 import { createLimiter, type Rate } from '../base/rate-limit.ts';
 import { type Data, isBare } from './payload.ts';
-import { type EventRule, mentions } from './rule.ts';
+import { type EventRule, groupOf, holds, mentions } from './rule.ts';
 import { type Heard, watchRule } from './watcher.ts';
 
 /** A loop that runs through another program breaks off when it outruns this. */
 export const EVENT_RATE: Rate = { burst: 100, perSecond: 20 };
 const MAX_CHAIN = 16;
+const MAX_COOLDOWNS = 1000;
 
 export type Outcome = 'fired' | 'cooldown' | 'loop' | 'too-fast' | 'condition' | 'starting-point';
 
@@ -48,8 +49,8 @@ export interface Events {
   fire(name: string, data: unknown, chain: readonly string[]): void;
 }
 
-const conditionOf = ({ when, becomes, for: time }: EventRule) =>
-  JSON.stringify(becomes ? { becomes } : { when, waits: !!time });
+const conditionOf = ({ when, unless, becomes, per, for: time }: EventRule) =>
+  JSON.stringify(becomes ? { becomes, per } : { when, unless, per, waits: !!time });
 const hasTopic = (rule: EventRule, topic: string) => rule.mqtt?.some((filter) => topicMatches(filter, topic));
 const stateHeard = (path: string, value: unknown, baseline: boolean): Heard => ({
   source: path,
@@ -66,20 +67,24 @@ export function createEvents({ clock, log, run, onOutcome }: EventOptions): Even
 
   function start(name: string, first: EventRule) {
     const allows = createLimiter(clock, EVENT_RATE);
-    let firedAt = Number.NEGATIVE_INFINITY;
+    /** By the value of `per`, the longest ago first. */
+    const firedAt = new Map<string, number>();
 
-    function decide(chain: readonly string[]): Outcome {
+    function decide(chain: readonly string[], group: string): Outcome {
       if (chain.includes(name) || chain.filter((link) => !link.startsWith('key ')).length >= MAX_CHAIN) return 'loop';
-      if (clock.now() - firedAt < (event.rule.cooldown ?? 0)) return 'cooldown';
+      if (clock.now() - (firedAt.get(group) ?? Number.NEGATIVE_INFINITY) < (event.rule.cooldown ?? 0))
+        return 'cooldown';
       return allows() ? 'fired' : 'too-fast';
     }
 
     function fire({ data, chain }: { data: unknown; chain: readonly string[] }): void {
-      const outcome = decide(chain);
+      const group = groupOf(event.rule, data);
+      const outcome = decide(chain, group);
       last = { outcome };
       onOutcome(name, outcome);
       if (outcome === 'fired') {
-        firedAt = clock.now();
+        firedAt.delete(group);
+        if (firedAt.set(group, clock.now()).size > MAX_COOLDOWNS) firedAt.delete(firedAt.keys().next().value ?? '');
         last = { outcome, running: run(name, event.rule, data, [...chain, name]) };
       } else if (outcome !== 'cooldown' && told.first(`${name} ${outcome}`)) {
         const why =
@@ -146,9 +151,9 @@ export function createEvents({ clock, log, run, onOutcome }: EventOptions): Even
       const event = live.get(name);
       last = { outcome: 'condition' };
       if (!event) return last;
-      if (mentions(event.rule.when, data) || mentions(event.rule.becomes, data))
-        event.hear({ source: '', data, baseline: false, chain });
-      else event.fire({ data, chain });
+      const { when, becomes, unless } = event.rule;
+      if (mentions(when, data) || mentions(becomes, data)) event.hear({ source: '', data, baseline: false, chain });
+      else if (!mentions(unless, data) || !holds(unless ?? [], data)) event.fire({ data, chain });
       if (last.outcome === 'condition') onOutcome(name, 'condition');
       return last;
     },

@@ -24,10 +24,32 @@ export const payloadText = (bytes: Buffer) =>
     .replace(/^\ufeff/, '')
     .trim();
 
+const BASE64_START = /"base64"\s*:\s*"|"data:[\w\\/+.-]{0,100};base64,/g;
+
+/** Takes the base64 pictures out of a JSON text that is too long to parse with them. Gives the first. */
+function withoutPictures(bytes: Buffer): { rest: Buffer; image: Buffer | undefined } {
+  const text = bytes.toString('latin1');
+  const kept: Buffer[] = [];
+  let [image, from]: [Buffer | undefined, number] = [undefined, 0];
+  for (const found of text.matchAll(BASE64_START)) {
+    const start = found.index + found[0].length;
+    const end = text.indexOf('"', start);
+    if (end < 0 || start < from || kept.length >= 16) break;
+    const decoded: Buffer = image ?? Buffer.from(text.slice(start, end).replace(/\\[nr]/g, ''), 'base64');
+    if (imageFormat(decoded)) image = decoded;
+    kept.push(bytes.subarray(from, start));
+    from = end;
+  }
+  return { rest: Buffer.concat([...kept, bytes.subarray(from)]), image };
+}
+
 /** The data of an event. A JSON object gives its fields, a picture gives `image`, and `payload` is the whole of it. */
 export function dataOf(bytes: Buffer): Data {
   if (imageFormat(bytes)) return { image: bytes, payload: bytes };
-  if (bytes.length > MAX_TEXT_PAYLOAD) return { payload: bytes };
+  if (bytes.length > MAX_TEXT_PAYLOAD) {
+    const { rest, image } = withoutPictures(bytes);
+    return image && rest.length <= MAX_TEXT_PAYLOAD ? { ...dataOf(rest), image } : { payload: bytes };
+  }
   const text = payloadText(bytes);
   const json = /^[[{"]/.test(text) ? parseJson(text) : undefined;
   return isMap(json) ? { payload: text, ...json } : { payload: json ?? text };

@@ -1,8 +1,8 @@
 import type { Clock, Timer } from '../base/clock.ts';
 import type { Data } from './payload.ts';
-import { type EventRule, holds } from './rule.ts';
+import { type EventRule, groupOf, holds } from './rule.ts';
 
-/** Topics whose state one event remembers. Past this, the one that has been quiet the longest is forgotten. */
+/** Topics, or values of `per`, whose state one event remembers. Past this, the one that has been quiet the longest is forgotten. */
 const MAX_SOURCES = 1000;
 
 export interface Heard {
@@ -16,6 +16,7 @@ export interface Heard {
 }
 
 interface State {
+  source: string;
   matches: boolean;
   /** When the wait of `for` began. */
   since?: number;
@@ -23,14 +24,15 @@ interface State {
   timer?: Timer | undefined;
 }
 
-/** Decides, from `when`, `becomes` and `for`, which messages fire one event. */
+/** Decides, from `when`, `unless`, `becomes` and `for`, which messages fire one event. */
 export function watchRule(currentRule: () => EventRule, clock: Clock, fire: (heard: Heard) => void) {
   const states = new Map<string, State>();
 
-  function remember(source: string): State {
-    const state = states.get(source) ?? { matches: false };
-    states.delete(source);
-    states.set(source, state);
+  function remember({ source, data }: Heard): State {
+    const id = `${source}\0${groupOf(currentRule(), data)}`;
+    const state = states.get(id) ?? { source, matches: false };
+    states.delete(id);
+    states.set(id, state);
     for (const [oldest, { timer }] of states) {
       if (states.size <= MAX_SOURCES) break;
       timer?.cancel();
@@ -51,7 +53,7 @@ export function watchRule(currentRule: () => EventRule, clock: Clock, fire: (hea
 
   function track(heard: Heard, matches: boolean, wanted: boolean): void {
     const rule = currentRule();
-    const state = remember(heard.source);
+    const state = remember(heard);
     const rose = matches && !state.matches && wanted && !heard.baseline;
     state.matches = matches;
     if (!matches) wait(state, undefined);
@@ -67,7 +69,8 @@ export function watchRule(currentRule: () => EventRule, clock: Clock, fire: (hea
   return {
     hear(heard: Heard): void {
       const rule = currentRule();
-      const wanted = rule.when ? holds(rule.when, heard.data) : true;
+      const isExcluded = rule.unless !== undefined && holds(rule.unless, heard.data) === true;
+      const wanted = !isExcluded && holds(rule.when ?? [], heard.data);
       if (!rule.becomes && rule.for === undefined) {
         if (wanted && !heard.baseline) fire(heard);
         return;
@@ -79,9 +82,9 @@ export function watchRule(currentRule: () => EventRule, clock: Clock, fire: (hea
     },
     /** Forgets what these sources have said, and the waits that they began. The other waits go by the current `for`. */
     forget(which: (source: string) => boolean): void {
-      for (const [source, state] of states) {
-        if (which(source)) states.delete(source);
-        if (state.timer) wait(state, states.has(source) ? currentRule().for : undefined);
+      for (const [id, state] of states) {
+        if (which(state.source)) states.delete(id);
+        if (state.timer) wait(state, states.has(id) ? currentRule().for : undefined);
       }
     },
   };

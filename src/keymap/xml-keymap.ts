@@ -3,7 +3,7 @@ import { WINDOW_NAMES, windowId } from '../kodi/names/windows.ts';
 import { errorAt, warningAt } from '../parsing/problem.ts';
 import { fail } from '../parsing/schema.ts';
 import { unknownName } from '../parsing/suggest.ts';
-import { doubtAbout, MAX_ACTION } from '../steps/kinds/action.ts';
+import { doubtAbout, MAX_ACTION } from '../steps/kinds/kodi/action.ts';
 import { parseBuiltin } from '../steps/kodi-builtin.ts';
 import { actionStep } from '../steps/step.ts';
 import { emptyKeymap, type KeymapFile } from './entry.ts';

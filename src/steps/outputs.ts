@@ -1,6 +1,7 @@
 // The narrow interfaces through which steps reach the world.
 
 import type { Clock } from '../base/clock.ts';
+import type { Endpoint } from '../base/values.ts';
 import type { CecOutput } from '../devices/cec/protocol.ts';
 import type { IrCommand } from '../devices/device.ts';
 import type { ToastRequest } from '../toasts/toast.ts';
@@ -36,11 +37,14 @@ export interface Outputs {
   /** The first Kodi, when no name is given. */
   kodi(name: string | undefined): KodiOutput;
   notify(toast: ToastRequest): Promise<void>;
+  /** On every Kodi, when none is given. */
+  dismiss(id: string, kodis: string[] | undefined): void;
   /** The named adapter, or else the first that is ready. */
   cec(device: string | undefined): CecOutput | undefined;
   ir(device: string | undefined, command: IrCommand): Promise<void>;
   publish(message: Publication): void;
   request(request: Request): Promise<void>;
+  broadcast(datagram: Buffer, to: Endpoint): Promise<void>;
   exec(program: string, args: string[], timeout: number): Promise<void>;
   fireEvent(name: string, data: unknown, chain: readonly string[]): void;
 }

@@ -2,7 +2,7 @@
 
 import { checkFilter } from '../base/net/mqtt-topic.ts';
 import { withEscapedLogin } from '../base/net/url.ts';
-import { callerPicture, ICON, isWebUrl, type Picture } from '../toasts/pictures/source.ts';
+import { callerPicture, ICON, isVideoUrl, isWebUrl, type Picture, VIDEO_ADVICE } from '../toasts/pictures/source.ts';
 import { hasFields, renderTopic, renderUrl, soleValue } from './template.ts';
 
 const KODI_PATH = /^(special|image|resource):\/\/|^Default\w+\.png$/;
@@ -17,6 +17,7 @@ export const snapshotFilter = (topic: string) =>
 export function parsePicture(text: string, toPath: (typed: string) => string): Picture {
   if (ICON.test(text)) return { from: 'kodi', name: text.toLowerCase() };
   if (KODI_PATH.test(text) && !hasFields(text)) return { from: 'kodi', name: text };
+  if (isVideoUrl(text)) throw new Error(`${VIDEO_ADVICE}.`);
   if (text.startsWith('mqtt:')) {
     const topic = text.slice(5).trim();
     if (/[+#]/.test(topic)) throw new Error('a snapshot topic has no wildcards. Use a {{field}} of the event.');

@@ -3,23 +3,40 @@ import { isMap } from '../base/values.ts';
 import { choose, invalid, type Schema } from '../parsing/schema.ts';
 import { nearest, unknownName } from '../parsing/suggest.ts';
 import type { Kind, Scope } from './kind.ts';
-import { action, actionText } from './kinds/action.ts';
-import { button } from './kinds/button.ts';
 import { cec } from './kinds/cec.ts';
 import { event } from './kinds/event.ts';
 import { exec } from './kinds/exec.ts';
 import { ir } from './kinds/ir.ts';
+import { action, actionText } from './kinds/kodi/action.ts';
+import { button } from './kinds/kodi/button.ts';
+import { playback } from './kinds/kodi/playback.ts';
+import { rpc } from './kinds/kodi/rpc.ts';
 import { layer } from './kinds/layer.ts';
-import { notify } from './kinds/notify.ts';
-import { playback } from './kinds/playback.ts';
+import { dismiss, notify } from './kinds/notify.ts';
 import { publish } from './kinds/publish.ts';
 import { request } from './kinds/request.ts';
-import { rpc } from './kinds/rpc.ts';
 import { wait } from './kinds/wait.ts';
+import { wol } from './kinds/wol.ts';
 import { render } from './template.ts';
 
 /** Every kind of step, under the key that names it in a file. */
-const KINDS = { action, button, notify, playback, rpc, cec, ir, publish, request, exec, event, wait, layer };
+const KINDS = {
+  action,
+  button,
+  notify,
+  dismiss,
+  playback,
+  rpc,
+  cec,
+  ir,
+  publish,
+  request,
+  exec,
+  wol,
+  event,
+  wait,
+  layer,
+};
 
 type Kinds = typeof KINDS;
 export type Step = { [K in keyof Kinds]: Kinds[K] extends Kind<infer S> ? S & { kind: K } : never }[keyof Kinds];

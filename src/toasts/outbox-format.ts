@@ -31,7 +31,7 @@ const header = v.object({
   picture_bytes: v.number(),
 });
 
-export function encodeStored({ toast: { image, ...toast }, ...rest }: Stored): Buffer[] {
+export function encodeStored({ toast: { image, feed: _feed, ...toast }, ...rest }: Stored): Buffer[] {
   const picture = Buffer.isBuffer(image) ? image : Buffer.alloc(0);
   const icon = typeof image === 'string' ? image : undefined;
   const line = JSON.stringify({ version: FORMAT_VERSION, ...toast, icon, ...rest, picture_bytes: picture.length });

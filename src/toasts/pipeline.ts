@@ -5,23 +5,29 @@ import { createOnce, type Log } from '../base/log.ts';
 import type { Kodi } from '../kodi/kodi.ts';
 import { createOutbox, type Outbox, USUAL_EXPIRY } from './outbox.ts';
 import { createStore } from './outbox-store.ts';
+import { loadImages } from './pictures/feed.ts';
 import { alternateIconFormat } from './pictures/icon-format.ts';
-import { createPictureLoader } from './pictures/load.ts';
+import { createPictureLoader, type PictureSettings } from './pictures/load.ts';
+import { createResizer } from './pictures/resizer.ts';
 import { createPictureServer, type PictureServerSettings } from './pictures/server.ts';
 import { createSnapshots } from './pictures/snapshots.ts';
-import { describePicture } from './pictures/source.ts';
-import { createScreen, type Screen } from './screen.ts';
-import type { ToastRequest } from './toast.ts';
+import { describePicture, type Picture } from './pictures/source.ts';
+import { createScreen, type Screen } from './screen/screen.ts';
+import type { Images, ToastRequest } from './toast.ts';
 
 export interface ToastPipelineOptions {
   clock: Clock;
   log: Log;
-  monitor: { readonly counts: Record<`toasts_${'shown' | 'expired' | 'refused'}`, number> };
+  monitor: {
+    readonly counts: Record<`toasts_${'shown' | 'expired' | 'refused'}`, number>;
+    readonly state: ReadonlyMap<string, unknown>;
+  };
   /** Read afresh each time, as a reload changes it in place. */
   setup: {
     state_dir: string;
     kodis: readonly { name: string }[];
-    pictures: PictureServerSettings & { hosts: string[] };
+    pictures: PictureServerSettings & PictureSettings;
+    hasUrgentToasts: boolean;
   };
   findKodi(name: string): Kodi | undefined;
 }
@@ -29,10 +35,22 @@ export interface ToastPipelineOptions {
 /** The path of a toast: its picture, the outbox, and the screen of each Kodi. */
 export function createToastPipeline({ clock, log, monitor, setup, findKodi }: ToastPipelineOptions) {
   const snapshots = createSnapshots(clock);
-  const loadPicture = createPictureLoader(clock, () => setup.pictures.hosts, snapshots);
+  const loadPicture = createPictureLoader(clock, () => setup.pictures, snapshots);
   const screens = new Map<string, { kodi: Kodi; screen: Screen }>();
   const told = createOnce(clock);
-  const serve = createPictureServer(() => setup.pictures);
+  const resizer = createResizer(
+    clock,
+    (why) => told.first(why) && log.warn(`a picture shows as it came, perhaps stretched: ${why}.`),
+  );
+  let hasSeenUrgent = false;
+  const shared = {
+    serve: createPictureServer(clock, () => setup.pictures),
+    resizer,
+    expectsUrgent: () => hasSeenUrgent || setup.hasUrgentToasts,
+    isTvOff: () => monitor.state.get('cec.tv.power') === 'standby',
+  };
+  const targetsOf = (kodi: string[] | undefined) =>
+    kodi?.length ? [...new Set(kodi)] : setup.kodis.map(({ name }) => name);
   let outbox: Outbox | undefined;
 
   function screen(name: string): Screen | undefined {
@@ -43,20 +61,22 @@ export function createToastPipeline({ clock, log, monitor, setup, findKodi }: To
       const onPicture = () => told.forget(`kodi ${name}`);
       screens.get(name)?.screen.stop();
       const iconFormat = alternateIconFormat(setup.state_dir, name);
-      screens.set(name, { kodi, screen: createScreen(kodi, clock, { serve, iconFormat, onNoPicture, onPicture }) });
+      screens.set(name, { kodi, screen: createScreen(kodi, clock, { ...shared, iconFormat, onNoPicture, onPicture }) });
     }
     return kodi && screens.get(name)?.screen;
   }
 
-  async function imageOf(picture: NonNullable<ToastRequest['picture']>) {
+  async function imagesOf(picture: Picture, refresh: number | undefined): Promise<Images> {
     const source = describePicture(picture);
     try {
-      const image = await loadPicture(picture);
+      const loading = loadImages(clock, loadPicture, picture, refresh);
+      if (picture.from === 'url' || picture.from === 'mqtt') resizer.prepare();
+      const images = await loading;
       told.forget(source);
-      return image;
+      return images;
     } catch (error) {
       if (told.first(source)) log.warn(`no picture from ${source}, so the text shows alone: ${cause(error)}.`);
-      return undefined;
+      return {};
     }
   }
 
@@ -67,16 +87,18 @@ export function createToastPipeline({ clock, log, monitor, setup, findKodi }: To
       const store = createStore(join(setup.state_dir, 'outbox'), clock, log);
       outbox ??= createOutbox({ clock, log, store, screen, onEnd: (fate) => monitor.counts[`toasts_${fate}`]++ });
     },
-    async notify({ picture, kodi, expires = USUAL_EXPIRY, ...toast }: ToastRequest): Promise<void> {
-      const kodis = kodi?.length ? [...new Set(kodi)] : setup.kodis.map(({ name }) => name);
-      await outbox?.accept(toast, kodis, expires, picture && (() => imageOf(picture)));
+    async notify({ picture, kodi, refresh, expires = USUAL_EXPIRY, ...toast }: ToastRequest): Promise<void> {
+      hasSeenUrgent ||= toast.priority === 'high';
+      await outbox?.accept(toast, targetsOf(kodi), expires, picture && (() => imagesOf(picture, refresh)));
     },
+    dismiss: (id: string, kodi: string[] | undefined) => outbox?.dismiss(id, targetsOf(kodi)),
     wake: (kodi: string) => outbox?.wake(kodi),
     stored: async () => void (await outbox?.stored()),
     waiting: (kodi: string) => outbox?.waiting(kodi) ?? 0,
     async stop(): Promise<void> {
       await outbox?.stop();
       for (const { screen } of screens.values()) screen.stop();
+      resizer.stop();
     },
   };
 }

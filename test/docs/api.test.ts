@@ -54,7 +54,7 @@ describe('api.md: HTTP', () => {
   it('a toast takes a body of text that holds a link', async () => {
     const { ask, toast } = await rpcHome(use);
     const answer = await ask('/api/notify/topic', { headers: { 'content-type': 'text/plain' }, body: LINK });
-    assert.equal(answer.status, 202);
+    assert.equal(answer.status, 200);
     assert.equal((await toast()).message, LINK);
   });
 
@@ -74,7 +74,7 @@ describe('api.md: HTTP', () => {
   it('a host that is listed with its port allows no other port', async () => {
     const camera = await use(webServer((_, response) => response.end(jpeg('door'))));
     const { ask } = await home(use, { config: 'pictures: { hosts: ["127.0.0.1:1"] }' });
-    const { status } = await ask('/api/notify', { json: { title: 'Door', image: camera.url } });
+    const { status } = await ask('/api/notify', { json: { image: camera.url } });
     assert.deepEqual([status, camera.requests], [403, []]);
   });
 
@@ -112,7 +112,7 @@ describe('api.md: HTTP', () => {
     const missing = [];
     for (const [path, fields] of Object.entries(tried)) {
       for (const field of fields.split(' ')) {
-        const { status } = await ask(path.replace('{key}', 'K'), { json: { title: 'Hi', [field]: 'wrong' } });
+        const { status } = await ask(path.replace('{key}', 'K'), { json: { [field]: 'wrong' } });
         if (status === 400 && !new RegExp(`\\b${field}\\b`).test(JSON.stringify(paths[path]))) missing.push(field);
       }
     }
@@ -126,7 +126,7 @@ describe('api.md: HTTP', () => {
       ask('/api/keys/K?phase=sideways'),
       ask('/api/nothing'),
       ask('/api/status'),
-      ask('/api/notify', multipart({ title: 'Door', image: Buffer.from('no picture') })),
+      ask('/api/notify', multipart({ image: Buffer.from('no picture') })),
       ask('/api/music?q=a', GET),
       ask('/api/music?q=a&kodi=attic', GET),
     ]);

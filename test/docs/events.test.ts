@@ -133,13 +133,14 @@ describe('events.md: toasts and pictures', () => {
   });
 
   const snapshots = {
-    'one from the last 3 s at once': [3000, 0, 'old'],
-    'one that comes within 1.5 s, before an older one': [3001, 1499, 'new'],
-    'the latest that it has, when none comes within 1.5 s': [3001, 1500, 'old'],
+    'one from the last second at once': [1000, 0, 'old'],
+    'one that comes with the text, and not an older one': [1001, 1899, 'new'],
+    'one that comes after the text, and not an older one': [1001, 7999, 'new'],
+    'the latest that it has, when none comes within the time-out': [1001, 8000, 'old'],
   };
   for (const [name, [age, wait, expected]] of Object.entries(snapshots)) {
     it(`a snapshot topic gives ${name}`, async () => {
-      const { broker, clock, fire, toast } = await rpcHome(use, {
+      const { broker, clock, fire, toasts, soon } = await rpcHome(use, {
         events: 'e: { do: { notify: { image: "mqtt:cam" } } }',
       });
       await broker.send('cam', jpeg('old'));
@@ -147,7 +148,8 @@ describe('events.md: toasts and pictures', () => {
       await fire('e');
       await clock.run(wait);
       await broker.send('cam', jpeg('new'));
-      assert.deepEqual((await call((await toast()).image, GET)).bytes, jpeg(expected));
+      const { image } = await soon(() => toasts().find((toast) => toast.image) ?? false);
+      assert.deepEqual((await call(image, GET)).bytes, jpeg(expected));
     });
   }
 });

@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { get } from 'node:http';
 import { connect } from 'node:net';
 import { eventually, stopAfterEach } from '../support/running.ts';
-import { jpeg } from '../support/web.ts';
+import { call, jpeg } from '../support/web.ts';
 import { GET, home, MB, multipart, out, rpcHome, times } from './support/home.ts';
 
 const FORM = { 'content-type': 'application/x-www-form-urlencoded' };
@@ -65,14 +65,15 @@ describe('limits.md: HTTP', () => {
     const { ask } = await home(use, { events });
     const image = jpeg(Buffer.alloc(5 * MB - 3));
     assert.equal((await ask('/api/events/e', multipart({ image }))).status, 202);
-    const headers = { 'content-type': 'image/jpeg', 'content-length': Math.round(5.1 * MB) };
-    assert.equal((await ask('/api/events/e', { headers })).status, 413);
+    assert.equal((await ask('/api/events/e', { body: jpeg(Buffer.alloc(5.1 * MB)) })).status, 413);
   });
 
-  it('counts a data: URL in JSON as text', async () => {
-    const { ask } = await rpcHome(use);
-    const image = `data:image/jpeg;base64,${jpeg(Buffer.alloc(MB)).toString('base64')}`;
-    assert.equal((await ask('/api/notify', { json: { title: 'Door', image } })).status, 413);
+  it('takes a picture of 5 MB as base64 in JSON', async () => {
+    const { ask, toast } = await rpcHome(use);
+    const bytes = jpeg(Buffer.alloc(5 * MB - 3));
+    const image = `data:image/jpeg;base64,${bytes.toString('base64')}`;
+    assert.equal((await ask('/api/notify', { json: { title: 'Door', image } })).status, 202);
+    assert.ok((await call((await toast()).image, GET)).bytes.equals(bytes));
   });
 
   it('answers 429 while 15 MB of bodies are being read', async () => {

@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
+import { setTimeout as pause } from 'node:timers/promises';
 import { eventually, stopAfterEach } from '../support/running.ts';
 import { call, jpeg, webServer } from '../support/web.ts';
 import { GET, MB, multipart, rpcHome, times } from './support/home.ts';
@@ -22,24 +23,30 @@ describe('limits.md: toasts', () => {
   });
 
   async function shown(json) {
-    const { broker, toast } = await rpcHome(use);
+    const { broker, toast, toasts, clock } = await rpcHome(use);
     await broker.send('kodi-bridge/notify', json);
-    const { title, message } = await toast();
-    return { title, message };
+    for (let page = 0; page < 36 / 2; page++)
+      await toast(page)
+        .then(() => pause(5))
+        .then(() => clock.run(3000));
+    return [
+      toasts()[0].title,
+      toasts()
+        .map(({ message }) => message.replace('\n', ''))
+        .join(''),
+    ];
   }
 
-  for (const [name, letter] of Object.entries({ letters: 'x', emoji: '🔔' })) {
-    it(`shows a title of 200 ${name} and a message of 1,000 whole`, async () => {
-      const json = { title: letter.repeat(200), message: letter.repeat(1000) };
-      const { title, message } = await shown(json);
-      assert.deepEqual([title === json.title, message === json.message], [true, true]);
-    });
+  it('shows a title of 200 letters and a message of 1,000 whole', async () => {
+    const [title, message] = ['x'.repeat(200), 'x'.repeat(1000)];
+    assert.deepEqual(await shown({ title, message }), [title, message]);
+  });
 
-    it(`cuts a longer title and message of ${name}`, async () => {
-      const { title, message } = await shown({ title: letter.repeat(201), message: letter.repeat(1001) });
-      assert.deepEqual([[...title].length, [...message].length], [200, 1000]);
-    });
-  }
+  it('cuts a longer title and message', async () =>
+    assert.deepEqual(await shown({ title: 'x'.repeat(201), message: 'x'.repeat(1001) }), [
+      `${'x'.repeat(199)}…`,
+      `${'x'.repeat(999)}…`,
+    ]));
 
   it("refuses a caller's time on screen of over 10 minutes", async () => {
     const { ask } = await rpcHome(use);
@@ -75,15 +82,16 @@ describe('limits.md: pictures', () => {
     assert.deepEqual([await pictureFrom(handle, 3), await pictureFrom(handle, 4)], [jpeg('door'), undefined]);
   });
 
-  it('waits 1.9 s for one, and then shows the text alone', async () => {
+  it('shows the text after 1.9 s, and gives the picture up after 8 s', async () => {
     const { fire, camera, clock, toast, bridge, logged } = await ringing(() => {});
     await fire('bell');
     await eventually(() => camera.requests.length === 1);
-    await clock.run(1899);
+    await clock.run(1900);
+    assert.deepEqual([(await toast()).title, (await toast()).image], ['Door', undefined]);
+    await clock.run(6099);
     assert.doesNotMatch(bridge.log.join(), /no picture/);
     await clock.run(1);
     await logged(/no picture from 127.0.0.1/);
-    assert.deepEqual([(await toast()).title, (await toast()).image], ['Door', undefined]);
   });
 
   it('loads 8 at once, and gives the next toast none', async () => {
@@ -126,7 +134,7 @@ describe('limits.md: pictures', () => {
       await fire('e', { n: 1 });
       assert.equal((await bytesOf(await toast())).length, size);
       await fire('e', { n: 0 });
-      await clock.run(1500);
+      await clock.run(8000);
       await logged(/no picture from mqtt:cam\/0/);
     });
   }

@@ -87,7 +87,7 @@ describe('security.md: callers', () => {
     const camera = await use(webServer((_, response) => response.end()));
     const events = 'e: { do: { notify: { title: Door, image: "{{image}}" } } }';
     const { broker, fire, toast, toasts } = await rpcHome(use, { events });
-    await broker.send('kodi-bridge/notify', { title: 'Refused', image: camera.url });
+    await broker.send('kodi-bridge/notify', { image: camera.url });
     await fire('e', { image: camera.url });
     assert.deepEqual([(await toast()).title, toasts()[0].image, camera.requests], ['Door', undefined, []]);
   });

@@ -213,3 +213,61 @@ describe('payloads and topics', () => {
     );
   });
 });
+
+describe('per, unless and the empty list', () => {
+  const seen = (id, before, after, label = 'person') => ({
+    before: { entered_zones: before },
+    after: { id, label, entered_zones: after },
+  });
+  const frigate = [
+    seen('ann', [], []),
+    seen('bob', [], []),
+    1,
+    seen('ann', [], ['porch']),
+    seen('bob', [], []),
+    seen('ann', ['porch'], ['porch']),
+    seen('tom', [], ['porch'], 'cat'),
+    1,
+    seen('bob', [], ['porch']),
+    seen('ann', ['porch'], ['porch', 'drive']),
+  ];
+
+  for (const rule of [
+    'when: { after.entered_zones: porch, before.entered_zones: [] }',
+    'becomes: { after.entered_zones: porch }',
+    'when: { after.entered_zones: porch }, cooldown: 1m',
+  ])
+    it(`fire once for each person with ${rule}`, () =>
+      assert.deepEqual(firesAt(`per: after.id, unless: { after.label: cat }, ${rule}`, ...frigate), [1, 2]));
+
+  it('keep a wait for each', () =>
+    assert.deepEqual(
+      firesAt('per: after.id, when: { after.entered_zones: porch }, for: 1s, unless: { after.label: cat }', ...frigate),
+      [1001, 1002],
+    ));
+
+  it('unless holds for a caller too, but not for a bare button', () => {
+    const { events } = watching('unless: { who: cat }');
+    assert.deepEqual(
+      [{ who: 'cat' }, { who: 'ann' }, {}].map((data) => events.call('e', data, []).outcome),
+      ['condition', 'fired', 'fired'],
+    );
+  });
+
+  for (const [rule, warning] of [
+    ['mqtt: t, when: { a: x }, unless: { a: [x, y] }', /`unless` leaves out all/],
+    ['mqtt: t, when: { a: ">20" }', /no greater or less/],
+    ['mqtt: t, when: { a: x, a.b: y }', /both be a value/],
+    ['mqtt: t, when: { a: x }, becomes: { a: [] }', /contradict/],
+    ['mqtt: t, when: ON, becomes: OFF', /contradict/],
+    ['mqtt: t/+, when: { topic: u/a }', /no such topic/],
+    ['mqtt: t, unless: { a: "{{b}}" }', /not filled in/],
+    ['state: cec.tv.power, becomes: { power: on }', /no field "power"/],
+    ['mqtt: t/+, when: { a: [x, y], topic: t/a, b: [] }, becomes: { a: z }, unless: { a: x }', /^$/],
+  ])
+    it(`check says ${warning} of ${rule}`, () => {
+      const { setup, problems } = load(configOf(`e: { ${rule}, do: Stop }`));
+      assert.ok(setup);
+      assert.match(problems.map(({ message }) => message).join(), warning);
+    });
+});

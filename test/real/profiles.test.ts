@@ -195,6 +195,9 @@ needing('kodi').describe('real Kodi, while its main thread is held', () => {
     await eventually(() => existsSync(`${hold}.began`));
 
     const params = {
+      'Addons.GetAddonDetails': { addonid: 'skin.estuary', properties: ['enabled'] },
+      'Input.ExecuteAction': { action: 'noop' },
+      'JSONRPC.NotifyAll': { sender: 'a', message: 'b' },
       'Application.GetProperties': { properties: ['version'] },
       'AudioLibrary.GetSongDetails': { songid: 1 },
       'GUI.GetProperties': { properties: ['currentwindow'] },

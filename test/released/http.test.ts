@@ -188,7 +188,9 @@ describe('1.0.0: HTTP', function () {
   for (const [index, [name, make]] of Object.entries(TOASTS).entries())
     it(`shows a toast from ${name}`, async () => {
       const [line, options, shown] = make(site);
-      await answers(web, `${line}?kodi=screen${index}`, options, ACCEPTED);
+      // 1.0.0 answered 202 here too, which ntfy's and Gotify's own clients take as a failure.
+      const status = line.includes('/notify/') ? 200 : 202;
+      await answers(web, `${line}?kodi=screen${index}`, options, { ...ACCEPTED, status });
       await arrives(screens.toasts, shown);
       assert.deepEqual(den.toasts, []);
     });
@@ -239,10 +241,10 @@ describe('1.0.0: HTTP', function () {
       [400, 'POST /api/notify', { json: {} }],
       [400, 'POST /api/notify', { headers: asJson, body: '{' }],
       [400, 'POST /api/notify', { json: { title: 'A', kodi: 'nowhere' } }],
-      [400, 'POST /api/notify', { json: { title: 'A', image: place.path('open.yaml') } }],
+      [400, 'POST /api/notify', { json: { image: place.path('open.yaml') } }],
       [400, 'POST /api/keys/KEY_OK?phase=sideways'],
       [400, 'POST /api/player/add'],
-      [403, 'POST /api/notify', { json: { title: 'A', image: `http://${otherSite.host}/snap.png` } }],
+      [403, 'POST /api/notify', { json: { image: `http://${otherSite.host}/snap.png` } }],
       [404, 'POST /api/events/unknown'],
       [404, 'GET /api/no-such-route'],
       [405, 'DELETE /healthz'],

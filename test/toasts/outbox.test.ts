@@ -18,12 +18,14 @@ function outboxIn(folder = join(folderWith(), 'outbox'), on = []) {
     ready: async ({ via }) => online.has(kodi) && via !== 'rpc',
     async show({ message, image }) {
       shown.push(`${clock.now()} ${kodi} ${message}${image ? ` ${image}` : ''}`);
-      return 5000;
+      return { ms: 5000 };
     },
+    freeIn: () => 0,
+    hide: () => shown.push(`${clock.now()} ${kodi} hidden`),
   });
   const outbox = createOutbox({ clock, log, store: createStore(folder, clock, log), screen, onEnd() {} });
-  async function post(message, { kodis = ['den'], expires = 60_000, image = undefined } = {}) {
-    const accepted = outbox.accept({ title: '', message }, kodis, expires, image);
+  async function post(message, { kodis = ['den'], expires = 60_000, image = undefined, ...fields } = {}) {
+    const accepted = outbox.accept({ title: '', message, ...fields }, kodis, expires, image);
     await Promise.all([accepted, clock.run(300)]);
   }
   return {
@@ -67,7 +69,7 @@ describe('the outbox', () => {
       { title: '', message: 'a' },
       ['den'],
       60_000,
-      () => new Promise((give) => clock.after(1000, () => give('info'))),
+      () => new Promise((give) => clock.after(1000, () => give({ image: 'info' }))),
     );
     await post('b');
     await clock.run(10_000);
@@ -87,7 +89,7 @@ describe('the outbox', () => {
 
   it('survives a kill: each Kodi gets what it has not shown, once and in order', async () => {
     const killed = outboxIn(undefined, ['den']);
-    await killed.post('a', { kodis: ['den', 'bed'], image: async () => Buffer.from('picture') });
+    await killed.post('a', { kodis: ['den', 'bed'], image: async () => ({ image: Buffer.from('picture') }) });
     for (const message of ['b', 'c']) await killed.post(message, { kodis: ['den', 'bed'] });
     await killed.clock.run(5000);
     const { shown, clock, files } = outboxIn(killed.folder, ['den', 'bed']);
@@ -135,6 +137,85 @@ describe('the outbox', () => {
     await assert.rejects(post('more'), { status: 429 });
     await post('both', { kodis: ['den', 'bed'] });
     assert.match(shown.join(), /^\d+ bed both$/);
+  });
+});
+
+describe('urgent toasts, ids and slow pictures', () => {
+  const after = (clock, ms, image) => () => new Promise((give) => clock.after(ms, () => give({ image })));
+
+  it('an urgent toast goes first, and what it displaced shows again', async () => {
+    const { post, shown, clock } = outboxIn(undefined, ['den']);
+    for (const message of ['a', 'b']) await post(message, { expires: 20_000 });
+    await post('ring', { priority: 'high' });
+    await clock.run(60_000);
+    assert.deepEqual(shown, ['0 den a', '600 den ring', '5600 den a', '10600 den b']);
+  });
+
+  it('what it displaced outlives a kill', async () => {
+    const killed = outboxIn(undefined, ['den']);
+    await killed.post('a');
+    await killed.post('ring', { priority: 'high' });
+    await killed.outbox.stored();
+    const { shown, clock } = outboxIn(killed.folder, ['den']);
+    await clock.run(60_000);
+    assert.deepEqual(shown, ['0 den a']);
+  });
+
+  it('urgent toasts that waited for Kodi keep their order and their time, across a restart', async () => {
+    const killed = outboxIn();
+    for (const [message, priority] of [['a'], ['one', 'high'], ['two', 'high']])
+      await killed.post(message, { priority });
+    const { shown, clock, online } = outboxIn(killed.folder);
+    await clock.run(9500);
+    online.add('den');
+    await clock.run(60_000);
+    assert.deepEqual(shown, ['10000 den one', '15000 den two', '20000 den a']);
+  });
+
+  it('an urgent toast finds a place in a full queue, and waits only briefly for its picture', async () => {
+    const { outbox, shown, clock, post } = outboxIn(undefined, ['den']);
+    await post('a');
+    await Promise.all(
+      Array.from({ length: MAX_WAITING }, () => outbox.accept({ title: '', message: 'x' }, ['den'], 1)),
+    );
+    void outbox.accept({ title: '', message: 'ring', priority: 'high' }, ['den'], 1000, after(clock, 3000, 'late'));
+    await clock.run(5000);
+    assert.deepEqual(shown, ['0 den a', '900 den ring', '3300 den ring late']);
+  });
+
+  it('an id replaces the toast that shows at once, and one that waits in its place', async () => {
+    const { post, shown, clock, files } = outboxIn(undefined, ['den']);
+    for (const message of ['a1', 'b1', 'c1', 'b2', 'a2']) await post(message, { id: message[0] });
+    await clock.run(60_000);
+    assert.deepEqual([shown, files()], [['0 den a1', '1200 den a2', '6200 den b2', '11200 den c1'], []]);
+  });
+
+  it('dismiss removes a toast that shows or waits, and its file', async () => {
+    const { post, shown, clock, outbox, files } = outboxIn(undefined, ['den']);
+    for (const id of ['a', 'b', 'c']) await post(id, { id });
+    for (const id of ['b', 'unknown', 'a']) outbox.dismiss(id, ['den']);
+    await clock.run(60_000);
+    assert.deepEqual([shown, files()], [['0 den a', '900 den hidden', '900 den c'], []]);
+  });
+
+  it('a slow picture follows its text, or joins it in the queue', async () => {
+    const { outbox, shown, clock, online } = outboxIn(undefined, ['den']);
+    void outbox.accept({ title: '', message: 'a' }, ['den', 'bed'], 60_000, after(clock, 4000, 'late'));
+    await clock.run(5000);
+    online.add('bed');
+    await clock.run(60_000);
+    assert.deepEqual(shown, ['1900 den a', '4000 den a late', '6000 bed a late']);
+  });
+
+  it('a slow picture does not bring back a toast that was dismissed or replaced', async () => {
+    const { outbox, post, shown, clock } = outboxIn(undefined, ['den']);
+    for (const id of ['a', 'b'])
+      void outbox.accept({ title: '', message: id, id }, ['den'], 60_000, after(clock, 4000, 'late'));
+    await clock.run(2000);
+    outbox.dismiss('a', ['den']);
+    await post('newer', { id: 'b' });
+    await clock.run(60_000);
+    assert.deepEqual(shown, ['1900 den a', '2000 den hidden', '2000 den newer']);
   });
 });
 

@@ -9,14 +9,36 @@ function isSecret(given: string, token: string): boolean {
   return timingSafeEqual(hash(given), hash(token));
 }
 
-/** Bearer and `?token=` are ours. Gotify clients have a header of their own, and others can only send a password. */
-function tokensIn(headers: IncomingHttpHeaders, query: URLSearchParams): unknown[] {
-  const [, scheme = '', value = ''] = /^(\w+) +(\S+)/.exec(headers.authorization ?? '') ?? [];
-  const password = () =>
-    Buffer.from(value, 'base64')
-      .toString()
-      .replace(/^[^:]*:/, '');
-  return [/^basic$/i.test(scheme) ? password() : value, query.get('token'), headers['x-gotify-key']];
+function credentialOf(authorization: string): string {
+  const [, scheme = '', value = ''] = /^(\w+) +(\S+)/.exec(authorization) ?? [];
+  return /^basic$/i.test(scheme)
+    ? Buffer.from(value, 'base64')
+        .toString()
+        .replace(/^[^:]*:/, '')
+    : value;
+}
+
+/** Bearer and `?token=` are ours. Gotify and ntfy have ways of their own, and others can only send a password. */
+const tokensIn = (headers: IncomingHttpHeaders, query: URLSearchParams): unknown[] => [
+  // A browser that has once been given a password sends it for any site's page.
+  /^basic /i.test(headers.authorization ?? '') && isFromOtherSite(headers)
+    ? ''
+    : credentialOf(headers.authorization ?? ''),
+  credentialOf(Buffer.from(query.get('auth') ?? '', 'base64').toString()),
+  query.get('token'),
+  headers['x-gotify-key'],
+];
+
+function isFromOtherSite({ host, origin, 'sec-fetch-site': site = 'none' }: IncomingHttpHeaders): boolean {
+  return (
+    (origin !== undefined && origin.replace(/^https?:\/\//, '') !== host) || (site !== 'none' && site !== 'same-origin')
+  );
+}
+
+/** wget and door stations send their login only when asked. A browser is not asked: it would keep the password. */
+export function challengesFor(headers: IncomingHttpHeaders): string[] {
+  const isBrowser = headers['accept-language'] !== undefined && headers['user-agent']?.startsWith('Mozilla/');
+  return isBrowser ? ['Bearer'] : ['Basic realm="kodi-bridge"', 'Bearer'];
 }
 
 const hostName = (host: string) => host.replace(/:\d+$/, '').replace(/^\[(.*)\]$/, '$1');
@@ -37,14 +59,11 @@ export function admit({ headers, query, isTriggerByGet }: Caller, token: string 
       'the token is missing or wrong. Send it in the header `Authorization: Bearer`, or as `token` in the query',
     );
   }
-  const { host, origin } = headers;
+  const { host } = headers;
   // A page can point its own name at 127.0.0.1, and is then its own origin.
   if (host !== undefined && !isLoopback(hostName(host)))
     throw new RequestError(403, 'with no http.token, the Host must be localhost');
-  const site = headers['sec-fetch-site'] ?? 'none';
-  if ((origin !== undefined && origin !== `http://${host}`) || (site !== 'none' && site !== 'same-origin')) {
-    throw new RequestError(403, "with no http.token, other sites' pages are refused");
-  }
+  if (isFromOtherSite(headers)) throw new RequestError(403, "with no http.token, other sites' pages are refused");
   if (isTriggerByGet)
     throw new RequestError(403, 'firing by GET needs http.token in the config. Use POST, or set a token');
 }

@@ -1,11 +1,18 @@
 import type { IncomingHttpHeaders, IncomingMessage } from 'node:http';
+import { type Clock, createAlarm } from '../../base/clock.ts';
 import { cause, RequestError } from '../../base/errors.ts';
 import { type Data, dataOf, MAX_TEXT_PAYLOAD, parseJson, payloadText } from '../../events/payload.ts';
 import { imageFormat, MAX_PICTURE } from '../../toasts/pictures/format.ts';
 
 const MAX_UPLOAD = MAX_PICTURE + 64 * 1024;
+/** A picture in JSON is base64, which is a third longer. */
+const MAX_JSON_UPLOAD = Math.ceil((MAX_UPLOAD * 4) / 3);
 /** Bytes of all the bodies that are being read at one time. */
 const MAX_IN_FLIGHT = 3 * MAX_UPLOAD;
+/** Of an upload that is too large, the two ends are kept, which hold its text. Past MAX_SKIPPED it is cut off. */
+const [ENDS, MAX_SKIPPED] = [32 * 1024, 32 * 1024 * 1024];
+/** An upload that is too large gets its answer after this long with nothing new. */
+const SKIP_WAIT = 500;
 const MAX_FIELDS = 100;
 
 const typeOf = (headers: IncomingHttpHeaders) => headers['content-type']?.split(';')[0]?.trim().toLowerCase() ?? '';
@@ -14,33 +21,56 @@ const tooLarge = (limit: number) =>
 
 const tooManyFields = () => new RequestError(413, `there are more than ${MAX_FIELDS} fields`);
 
-/** Reads bodies within one shared budget, and refuses as soon as a limit is known to be passed. */
-export function createBodyReader(): (request: IncomingMessage, takesPicture: boolean) => Promise<Buffer> {
+export interface Body {
+  bytes: Buffer;
+  /** Set when the middle of `bytes` has been left out. */
+  tooLarge?: RequestError;
+}
+
+/** Reads bodies within one shared budget, and keeps nothing past a limit. */
+export function createBodyReader(clock: Clock): (request: IncomingMessage, takesPicture: boolean) => Promise<Body> {
   let inFlight = 0;
   return (request, takesPicture) => {
     const type = typeOf(request.headers);
-    const limit = takesPicture && !/json|^text\//.test(type) ? MAX_UPLOAD : MAX_TEXT_PAYLOAD;
-    const chunks: Buffer[] = [];
-    let size = 0;
-    const reading = new Promise<Buffer>((resolve, reject) => {
-      const abort = (error: RequestError) => {
+    const hasPicture = takesPicture && !type.startsWith('text/');
+    const limit = !hasPicture ? MAX_TEXT_PAYLOAD : type.includes('json') ? MAX_JSON_UPLOAD : MAX_UPLOAD;
+    const most = hasPicture ? MAX_SKIPPED : limit;
+    const declared = Number(request.headers['content-length'] ?? 0);
+    const error = tooLarge(hasPicture ? MAX_PICTURE : limit);
+    const silence = createAlarm(clock);
+    let chunks: Buffer[] = [];
+    let [size, held] = [0, 0];
+    const isOver = () => Math.max(size, declared) > limit;
+
+    const reading = new Promise<Body>((resolve, reject) => {
+      const abort = (why: RequestError) => {
         request.removeAllListeners('data').removeAllListeners('end');
-        reject(error);
+        reject(why);
       };
-      if (Number(request.headers['content-length']) > limit) return abort(tooLarge(limit));
-      request.on('data', (chunk: Buffer) => {
+      function keep(chunk: Buffer): void {
         size += chunk.length;
-        inFlight += chunk.length;
-        if (size > limit) abort(tooLarge(limit));
+        chunks.push(chunk);
+        inFlight -= held;
+        held += chunk.length;
+        if (isOver() && held > 4 * ENDS) {
+          const all = Buffer.concat(chunks);
+          [chunks, held] = [[Buffer.concat([all.subarray(0, ENDS), all.subarray(-ENDS)])], 2 * ENDS];
+        }
+        inFlight += held;
+        if (size > most) abort(error);
         else if (inFlight > MAX_IN_FLIGHT) abort(new RequestError(429, 'too many uploads at once'));
-        else chunks.push(chunk);
-      });
-      request.on('end', () => resolve(Buffer.concat(chunks)));
+        else if (isOver()) silence.set(SKIP_WAIT, () => abort(error));
+      }
+      if (declared > most) return abort(error);
+      if (isOver()) silence.set(SKIP_WAIT, () => abort(error));
+      request.on('data', keep);
+      request.on('end', () => resolve({ bytes: Buffer.concat(chunks), ...(isOver() && { tooLarge: error }) }));
       request.on('close', () => request.complete || abort(new RequestError(400, 'the body was cut short')));
     });
     return reading.finally(() => {
-      inFlight -= size;
-      chunks.length = 0;
+      silence.cancel();
+      inFlight -= held;
+      chunks = [];
     });
   };
 }
@@ -77,14 +107,29 @@ export function formFields(form: URLSearchParams): Data {
   );
 }
 
-/** The fields of a body. It goes by the content too, as `curl -d` calls everything a form. */
-export async function bodyFields(headers: IncomingHttpHeaders, body: Buffer): Promise<Data> {
+/** The fields of a body. A picture that is refused is the RequestError in `image`, so that it does not cost the rest. */
+export async function bodyFields(headers: IncomingHttpHeaders, { bytes, tooLarge: error }: Body): Promise<Data> {
+  if (!error) return fieldsOf(headers, bytes);
+  const data = await fieldsOf(headers, bytes).catch((): Data => ({}));
+  const picture = data.image ?? data.attach ?? data.attachments ?? data.attachment;
+  if (picture === undefined) throw error;
+  return { ...data, payload: undefined, image: error };
+}
+
+/** It goes by the content too, as `curl -d` calls everything a form. */
+async function fieldsOf(headers: IncomingHttpHeaders, body: Buffer): Promise<Data> {
   const type = typeOf(headers);
   if (body.length === 0) return {};
   if (type === 'multipart/form-data') return multipartFields(headers, body);
   if (imageFormat(body)) return dataOf(body);
-  if (type.startsWith('image/')) throw new RequestError(415, 'the image is not a JPEG, PNG, GIF or WebP picture');
-  if (body.length > MAX_TEXT_PAYLOAD) throw tooLarge(MAX_TEXT_PAYLOAD);
+  // ntfy's clients send a file of any kind as the body, with its name in a header.
+  if (type.startsWith('image/') || headers['x-filename'] || headers.filename)
+    return { image: new RequestError(415, 'the image is not a JPEG, PNG, GIF or WebP picture') };
+  if (body.length > MAX_TEXT_PAYLOAD) {
+    const data = dataOf(body);
+    if (data.image) return data;
+    throw tooLarge(MAX_TEXT_PAYLOAD);
+  }
   const text = payloadText(body);
   if (type.includes('json') && parseJson(text) === undefined) throw new RequestError(400, 'the body is not valid JSON');
   const isForm = type === 'application/x-www-form-urlencoded' && /^[\w.%[\]-]+=/.test(text);

@@ -38,7 +38,7 @@ function operation(route: Route, method: string) {
     requestBody:
       method === 'GET' ? undefined : { content: Object.fromEntries(types.map((type) => [type, { schema }])) },
     responses: {
-      [route.trigger ? 202 : 200]: {
+      [route.status ?? (route.trigger ? 202 : 200)]: {
         description: route.trigger ? 'Accepted.' : 'Fine.',
         content: { [route.produces ?? 'application/json']: {} },
       },
@@ -51,12 +51,15 @@ function operation(route: Route, method: string) {
 }
 
 export function openApi(routes: readonly Route[]) {
-  const pathOf = (route: Route) =>
-    Object.fromEntries(route.methods.map((method) => [method.toLowerCase(), operation(route, method)]));
+  const listed = routes.filter(({ isUnlisted }) => !isUnlisted);
+  const operationsOf = (route: Route) =>
+    route.methods.map((method) => [method.toLowerCase(), operation(route, method)]);
+  const pathOf = ({ path }: Route) =>
+    Object.fromEntries(listed.filter((route) => route.path === path).flatMap(operationsOf));
   return {
     openapi: '3.1.0',
     info: { title: 'kodi-bridge', version: packageVersion() },
-    paths: Object.fromEntries(routes.map((route) => [route.path, pathOf(route)])),
+    paths: Object.fromEntries(listed.map((route) => [route.path, pathOf(route)])),
     security: [{ bearer: [] }, { query: [] }, {}],
     components: {
       securitySchemes: {

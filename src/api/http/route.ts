@@ -22,8 +22,14 @@ export interface Route {
   summary: string;
   /** Each field that it reads, with its meaning. */
   fields?: Record<string, string>;
-  /** It changes something, and answers 202. */
+  /** It changes something. */
   trigger?: boolean;
+  /** The status of its answer. The default is 202 for a trigger, and else 200. */
+  status?: number;
+  /** It has a path only where no other route does. */
+  isFallback?: boolean;
+  /** The OpenAPI document leaves it out. */
+  isUnlisted?: boolean;
   takesPicture?: boolean;
   /** Needs no token. */
   open?: boolean;
@@ -34,8 +40,17 @@ export interface Route {
 
 /** The value of the placeholder ('' without one), or undefined when the path is another. */
 export function matchPath(template: string, path: string): string | undefined {
-  const start = template.indexOf('{');
-  if (start < 0) return path === template || path === `${template}/` ? '' : undefined;
-  const rest = path.startsWith(template.slice(0, start)) ? path.slice(start).replace(/\/$/, '') : '';
-  return rest === '' || rest.includes('/') ? undefined : rest;
+  const [before = '', after] = template.split(/\{\w+\}/);
+  if (after === undefined) return path === template || path === `${template}/` ? '' : undefined;
+  const bare = path.replace(/\/$/, '');
+  const name =
+    bare.startsWith(before) && bare.endsWith(after) ? bare.slice(before.length, bare.length - after.length) : '';
+  return name === '' || name.includes('/') ? undefined : name;
+}
+
+/** The routes that have this path. */
+export function routesAt(routes: readonly Route[], path: string, method: string | undefined): Route[] {
+  const here = routes.filter((route) => matchPath(route.path, path) !== undefined);
+  const own = here.filter(({ isFallback }) => !isFallback);
+  return own.length > 0 ? own : here.filter(({ methods }) => methods.some((known) => known === method));
 }

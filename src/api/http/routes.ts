@@ -1,13 +1,15 @@
 import { readFile } from 'node:fs/promises';
 import type { Clock } from '../../base/clock.ts';
-import type { Log } from '../../base/log.ts';
+import { createOnce, type Log } from '../../base/log.ts';
 import { shippedFile } from '../../base/package-root.ts';
 import type { Api } from '../api.ts';
 import { activityRoute } from './activity.ts';
+import { addonRoutes } from './addon.ts';
 import { mediaRoutes } from './media.ts';
 import { metrics } from './metrics.ts';
 import { openApi } from './openapi.ts';
 import type { Route } from './route.ts';
+import { senderRoutes } from './senders.ts';
 import { triggerRoutes } from './triggers.ts';
 
 /** The page holds no secret, and must load before it can ask for the token. */
@@ -21,8 +23,15 @@ const file = (path: string, name: string, type: string, summary: string): Route 
 });
 
 export function routesFor(api: Api, clock: Clock, log: Log): Route[] {
+  const told = createOnce(clock);
   const described: Route[] = [
     ...triggerRoutes(api),
+    ...senderRoutes(
+      api,
+      clock,
+      (why) => told.first(why) && log.warn(`a toast came with a picture that is refused: ${why}.`),
+    ),
+    ...addonRoutes(),
     ...mediaRoutes(api),
     ...reportRoutes(api),
     activityRoute(api, clock, log),

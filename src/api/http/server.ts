@@ -7,9 +7,9 @@ import { createOnce, type Log } from '../../base/log.ts';
 import { createLimiter, type Rate } from '../../base/rate-limit.ts';
 import { type Attempt, keepConnected } from '../../base/reconnect.ts';
 import { type Endpoint, formatEndpoint } from '../../base/values.ts';
-import { admit } from './access.ts';
+import { admit, challengesFor } from './access.ts';
 import { bodyFields, createBodyReader, formFields } from './body.ts';
-import { matchPath, type Reply, type Route } from './route.ts';
+import { matchPath, type Reply, type Route, routesAt } from './route.ts';
 
 export const HTTP_RATE: Rate = { burst: 200, perSecond: 50 };
 /** Refused callers have a budget of their own, so that they cannot use up that of the others. */
@@ -53,7 +53,7 @@ function decodeName(name: string): string {
 export function serveHttp({ listen, token, routes, clock, log, link, onRejected }: HttpOptions) {
   const allows = createLimiter(clock, HTTP_RATE);
   const allowsRefused = createLimiter(clock, REFUSED_RATE);
-  const readBody = createBodyReader();
+  const readBody = createBodyReader(clock);
   const told = createOnce(clock);
   const tooFast = () => new RequestError(429, 'too many requests');
 
@@ -61,7 +61,7 @@ export function serveHttp({ listen, token, routes, clock, log, link, onRejected 
     const { headers, method, url = '' } = request;
     const [path = '', search = ''] = url.split(/\?(.*)/s);
     const query = new URLSearchParams(search);
-    const here = routes.filter((route) => matchPath(route.path, path) !== undefined);
+    const here = routesAt(routes, path, method);
     // HEAD comes from link checkers, and must not ring a bell.
     const route = here.find(({ methods, trigger }) =>
       methods.some((m) => m === method || (m === 'GET' && method === 'HEAD' && !trigger)),
@@ -94,7 +94,7 @@ export function serveHttp({ listen, token, routes, clock, log, link, onRejected 
     if (status !== 404 && status !== 503 && told.first(`${status} ${from}`))
       log.warn(`answered ${status} to ${from}: ${cause(error)}`);
     if (status === 429) response.setHeader('retry-after', '1');
-    if (status === 401) response.setHeader('www-authenticate', 'Bearer');
+    if (status === 401) response.setHeader('www-authenticate', challengesFor(request.headers));
     send(response, { status, json: { error: cause(error) } });
     if (!request.complete) clock.after(LINGER, () => request.complete || request.socket.destroy());
   }

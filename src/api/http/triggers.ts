@@ -6,38 +6,34 @@ import { mapValues } from '../../base/values.ts';
 import { CHAIN_HEADER } from '../../steps/outputs.ts';
 import { requestFields } from '../../toasts/toast.ts';
 import type { Api } from '../api.ts';
-import { keyFrom, toastFrom } from '../requests.ts';
+import { dismissalFrom, keyFrom, toastFrom } from '../requests.ts';
 import { headerText } from './body.ts';
-import type { Call, Reply, Route } from './route.ts';
+import type { Reply, Route } from './route.ts';
 
 export const accepted = (more: object = {}): Reply => ({ status: 202, json: { accepted: true, ...more } });
 
 const chainOf = (headers: IncomingHttpHeaders) => [...new URLSearchParams(String(headers[CHAIN_HEADER] ?? '')).keys()];
 
-export function triggerRoutes(api: Api): Route[] {
-  async function notify({ data, headers }: Call): Promise<Reply> {
-    const fromHeaders = {
-      title: headerText(headers, 'x-title', 'title', 't'),
-      message: headerText(headers, 'x-message', 'message', 'm'),
-      attach: headerText(headers, 'x-attach', 'attach'),
-    };
-    await api.notify(toastFrom(data, api.kodis(), fromHeaders));
-    return accepted();
-  }
-  const toast = {
-    methods: ['POST', 'PUT'],
-    trigger: true,
-    takesPicture: true,
-    handle: notify,
-    fields: {
-      ...mapValues(requestFields([]), ({ about }) => about),
-      title: 'The first line. Also the header Title or X-Title.',
-      message: 'The text. Also `body`, or a body of plain text.',
-      image: 'An upload, a data: URL, a URL on a host in pictures.hosts, or info, warning or error.',
-      attach: 'The same as image, for ntfy clients. Also the header Attach or X-Attach.',
-    },
-  } as const;
+export const toastHeaders = (headers: IncomingHttpHeaders) => ({
+  title: headerText(headers, 'x-title', 'title', 't'),
+  message: headerText(headers, 'x-message', 'message', 'm'),
+  attach: headerText(headers, 'x-attach', 'attach', 'a'),
+});
 
+export const TOAST_ROUTE = {
+  methods: ['POST', 'PUT'],
+  trigger: true,
+  takesPicture: true,
+  fields: {
+    ...mapValues(requestFields([]), ({ about }) => about),
+    title: 'The first line. Also the header Title or X-Title.',
+    message: 'The text. Also `body`, or a body of plain text.',
+    image: 'An upload, a data: URL, a URL on a host in pictures.hosts, or info, warning or error.',
+    attach: 'The same as image, for ntfy clients. Also the header Attach or X-Attach.',
+  },
+} as const;
+
+export function triggerRoutes(api: Api): Route[] {
   return [
     {
       methods: ['POST', 'GET', 'PUT'],
@@ -46,13 +42,36 @@ export function triggerRoutes(api: Api): Route[] {
       trigger: true,
       takesPicture: true,
       async handle({ name, data, headers }) {
-        const outcome = await api.event(name, data, chainOf(headers));
+        const { image, ...rest } = data;
+        const outcome = await api.event(name, image instanceof RequestError ? rest : data, chainOf(headers));
+        if (image instanceof RequestError)
+          throw new RequestError(image.status, `${image.message}. The event went on without it`);
         if (outcome === 'too-fast') throw new RequestError(429, 'this event fires too often');
         return accepted({ outcome });
       },
     },
-    { ...toast, path: '/api/notify', summary: 'Shows a toast. It answers once the toast is on screen or on disk.' },
-    { ...toast, path: '/api/notify/{topic}', summary: 'The same, for ntfy and Gotify clients, which add to the path.' },
+    {
+      ...TOAST_ROUTE,
+      path: '/api/notify',
+      summary: 'Shows a toast. It answers once the toast is on screen or on disk.',
+      async handle({ data, headers }) {
+        const given = toastFrom(data, api.kodis(), toastHeaders(headers));
+        const pictureError = await api.notify(given);
+        if (pictureError) throw pictureError;
+        return accepted(given.ignored.length > 0 ? { ignored: given.ignored } : {});
+      },
+    },
+    {
+      methods: ['POST'],
+      path: '/api/dismiss/{id}',
+      summary: 'Removes the toast with this id, whether it shows or waits.',
+      trigger: true,
+      fields: { kodi: 'A Kodi, or a list of them. The default is all.' },
+      handle({ name, data }) {
+        api.dismiss(...dismissalFrom(name, data, api.kodis()));
+        return accepted();
+      },
+    },
     {
       methods: ['POST'],
       path: '/api/keys/{key}',

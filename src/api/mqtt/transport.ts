@@ -10,7 +10,7 @@ import { type Data, dataOf } from '../../events/payload.ts';
 import type { KeyRequest } from '../../input/network-keys.ts';
 import type { Publication } from '../../steps/outputs.ts';
 import type { Api } from '../api.ts';
-import { keyFrom, toastFrom } from '../requests.ts';
+import { dismissalFrom, keyFrom, toastFrom } from '../requests.ts';
 import type { Activity } from '../status.ts';
 import { type BrokerSettings, connectBroker } from './broker.ts';
 import { KEY_GESTURES } from './home-assistant.ts';
@@ -82,7 +82,13 @@ export function openMqtt(options: MqttOptions) {
       api.key('mqtt', keyFrom(name.replace(/%(2B|2F|23|25)/gi, percentDecoded), data, api.kodis(), chain));
     // A Home Assistant button sends PRESS, which says nothing that a condition could be about.
     else if (kind === 'events') await api.event(name, data.payload === 'PRESS' ? {} : data, chain);
-    else await api.notify(toastFrom(data, api.kodis()));
+    else if (kind === 'dismiss') api.dismiss(...dismissalFrom(data.id ?? data.payload, data, api.kodis()));
+    else {
+      const given = toastFrom(data, api.kodis());
+      const problems = [...given.ignored, (await api.notify(given))?.message ?? []].flat();
+      for (const why of problems)
+        if (told.first(why)) log.warn(`a part of a message on ${prefix}/${route} is left out: ${why}`);
+    }
   }
 
   function chainOf(topic: string, payload: Buffer): readonly string[] {
@@ -92,7 +98,7 @@ export function openMqtt(options: MqttOptions) {
     return index < 0 ? [] : (echoes.splice(index, 1)[0]?.chain ?? []);
   }
 
-  const commands = ['notify', 'events/+', 'keys/+'].map((route) => `${prefix}/${route}`);
+  const commands = ['notify', 'dismiss', 'events/+', 'keys/+'].map((route) => `${prefix}/${route}`);
 
   function onMessage(topic: string, whole: Buffer | undefined, retained: boolean): void {
     const among = (filters: string[]) => filters.some((filter) => topicMatches(filter, topic));

@@ -1,5 +1,5 @@
 import type { IncomingMessage } from 'node:http';
-import type { Clock } from '../clock.ts';
+import { type Clock, createAlarm } from '../clock.ts';
 import { formatDuration } from '../duration.ts';
 import { basicLogin, digestLogin, type Login } from './digest-auth.ts';
 import { percentDecoded } from './url.ts';
@@ -17,6 +17,11 @@ export interface WebRequest {
   limit: number;
   /** Whether a redirect may lead to this other host or port. */
   mayFollow?(url: URL): boolean;
+  /** Whether this host's certificate goes unchecked. */
+  isSelfSigned?(url: URL): boolean;
+  /** Reads a multipart answer, which has no end, in place of `limit`. `renew` starts the time-out again. */
+  readStream?(chunks: AsyncIterable<Buffer>, renew: () => void): Promise<Buffer>;
+  signal?: AbortSignal | undefined;
 }
 
 async function readBody(response: IncomingMessage, limit: number): Promise<Buffer> {
@@ -32,7 +37,7 @@ async function readBody(response: IncomingMessage, limit: number): Promise<Buffe
   return Buffer.concat(chunks);
 }
 
-/** One HTTP request. A login in the URL answers a Basic or Digest challenge, and goes to no other origin. */
+/** One HTTP request. A login in the URL answers a Basic or Digest challenge, and goes to no other host. */
 export async function webRequest(clock: Clock, request: WebRequest): Promise<Buffer> {
   const { method = 'GET', body, timeout, limit } = request;
   const first = new URL(request.url);
@@ -41,7 +46,11 @@ export async function webRequest(clock: Clock, request: WebRequest): Promise<Buf
       ? { user: percentDecoded(first.username), password: percentDecoded(first.password) }
       : undefined;
   const abort = new AbortController();
-  const timer = clock.after(timeout, () => abort.abort());
+  const timer = createAlarm(clock);
+  const giveUp = () => abort.abort();
+  const renew = () => timer.set(timeout, giveUp);
+  renew();
+  request.signal?.addEventListener('abort', giveUp);
 
   function send(url: URL, authorization?: string): Promise<IncomingMessage> {
     if (!/^https?:$/.test(url.protocol)) throw new Error('only http and https are supported');
@@ -56,7 +65,13 @@ export async function webRequest(clock: Clock, request: WebRequest): Promise<Buf
       ...(authorization && { authorization }),
     };
     return new Promise((resolve, reject) => {
-      const options = { method, headers, signal: abort.signal, agent: false };
+      const options = {
+        method,
+        headers,
+        signal: abort.signal,
+        agent: false,
+        ...(request.isSelfSigned?.(url) && { rejectUnauthorized: false }),
+      };
       client
         .request(bare, options, (response) => resolve(response.on('error', () => {})))
         .on('error', reject)
@@ -66,7 +81,9 @@ export async function webRequest(clock: Clock, request: WebRequest): Promise<Buf
 
   async function sendWithLogin(url: URL): Promise<IncomingMessage> {
     const response = await send(url);
-    if (response.statusCode !== 401 || !login || url.origin !== first.origin) return response;
+    // Some cameras redirect to HTTPS on the same host.
+    const isUpgrade = first.protocol === 'http:' && url.protocol === 'https:' && url.hostname === first.hostname;
+    if (response.statusCode !== 401 || !login || !(url.origin === first.origin || isUpgrade)) return response;
     response.destroy();
     const digests =
       response.headersDistinct['www-authenticate']?.flatMap((text) => /\bDigest\s.*/i.exec(text) ?? []) ?? [];
@@ -78,6 +95,8 @@ export async function webRequest(clock: Clock, request: WebRequest): Promise<Buf
     for (let url = first, redirects = 0; ; redirects++) {
       const response = await sendWithLogin(url);
       const { statusCode = 0, headers } = response;
+      if (statusCode === 200 && request.readStream && /^multipart\//i.test(headers['content-type'] ?? ''))
+        return await request.readStream(response, renew);
       if (statusCode >= 200 && statusCode < 300) return limit > 0 ? await readBody(response, limit) : Buffer.alloc(0);
       if (statusCode === 401)
         throw new Error(login ? 'the login was refused' : 'it wants a login: write http://USER:PASSWORD@HOST/…');
@@ -92,6 +111,7 @@ export async function webRequest(clock: Clock, request: WebRequest): Promise<Buf
     throw abort.signal.aborted ? new Error(`no answer within ${formatDuration(timeout)}`) : error;
   } finally {
     timer.cancel();
+    request.signal?.removeEventListener('abort', giveUp);
     abort.abort();
   }
 }

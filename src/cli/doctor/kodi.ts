@@ -6,7 +6,9 @@ import type { Setup } from '../../config/load.ts';
 import type { Kodi, KodiSettings } from '../../kodi/kodi.ts';
 import { localKodiPorts } from '../../kodi/local-process.ts';
 import { createPictureServer } from '../../toasts/pictures/server.ts';
-import { showToast, sweepTextures } from '../../toasts/show.ts';
+import { sweepTextures } from '../../toasts/pictures/texture-cache.ts';
+import { hasAddon } from '../../toasts/screen/card.ts';
+import { createNotifications } from '../../toasts/screen/notification.ts';
 import { withKodi } from '../shared/one-shot.ts';
 import { broken, type Finding, ok, warning } from './finding.ts';
 
@@ -43,11 +45,13 @@ async function checkPictures(kodi: Kodi, { pictures }: Setup): Promise<Finding> 
     failure = error;
   };
   const toast = { title: 'kodi-bridge', message: 'Testing pictures', image: ONE_PIXEL, duration: 1500 };
-  const served = await showToast(kodi, toast, {
-    serve: createPictureServer(() => pictures),
+  const { picture: served } = await createNotifications(kodi, systemClock, {
+    serve: createPictureServer(systemClock, () => pictures),
+    resizer: { fit: async (bytes) => bytes },
     iconFormat: () => 'png',
+    expectsUrgent: () => false,
     onNoPicture,
-  });
+  }).show(toast, false);
   if (!served)
     return broken(
       name,
@@ -87,6 +91,12 @@ async function examine(kodi: Kodi, link: LinkStatus, setup: Setup): Promise<Find
     ok(name, `Kodi ${valueAt(version, 'major')}.${valueAt(version, 'minor')} answers at ${host}:${rpc_port}`),
     keys,
     await checkPictures(kodi, setup),
+    ok(
+      name,
+      (await hasAddon(kodi))
+        ? 'has the add-on, so pictures show large'
+        : 'has no add-on, so pictures show small. `kodi-bridge addon` writes it',
+    ),
   ];
 }
 

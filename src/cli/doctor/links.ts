@@ -63,7 +63,7 @@ export function checkStateDir({ state_dir }: Setup): Finding {
 
 /** Fetches each picture that the config names outright. */
 export async function checkCameras({ pictureSources, pictures }: Setup): Promise<Finding[]> {
-  const load = createPictureLoader(systemClock, () => pictures.hosts, undefined);
+  const load = createPictureLoader(systemClock, () => pictures, undefined);
   const fixed = pictureSources.filter(
     (picture) => picture.from === 'file' || (picture.from === 'url' && !hasFields(picture.url)),
   );

@@ -6,12 +6,15 @@
 
 /** Methods that never wait for the main thread. test/real/profiles.test.ts holds each to that, on real Kodi. */
 export const SAFE_METHODS = [
+  'Addons.GetAddonDetails',
   'Application.GetProperties',
   'AudioLibrary.GetSongDetails',
   'AudioLibrary.GetSongs',
   'GUI.GetProperties',
   'GUI.ShowNotification',
+  'Input.ExecuteAction',
   'Input.SendText',
+  'JSONRPC.NotifyAll',
   'JSONRPC.Ping',
   'Player.GetActivePlayers',
   'Player.GetItem',

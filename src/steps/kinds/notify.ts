@@ -2,8 +2,8 @@ import * as v from 'valibot';
 import { isMap, mapValues } from '../../base/values.ts';
 import { about, choose, fail, field, parsed, resolvePath, type Schema, section, text } from '../../parsing/schema.ts';
 import type { Picture } from '../../toasts/pictures/source.ts';
-import { requestFields, type TypedToast } from '../../toasts/toast.ts';
-import { defineKind, kodiNames, type Scope } from '../kind.ts';
+import { requestFields, type TypedToast, toastId } from '../../toasts/toast.ts';
+import { defineKind, kodiNames, onKodi, type Scope } from '../kind.ts';
 import { fillPicture, parsePicture } from '../picture-template.ts';
 import { render } from '../template.ts';
 
@@ -36,6 +36,8 @@ function toast(scope: Scope) {
   return choose(v.union([text, full]), (input) => (isMap(input) ? full : short));
 }
 
+const renderId = (id: string, data: unknown) => render(id, data).slice(0, 200);
+
 export const notify = defineKind({
   schema: (scope) => section({ notify: about('Shows a toast.', toast(scope)), kodi: kodiNames(scope) }),
   describe: ({ notify }) => `notify "${[notify.title, notify.message].filter(Boolean).join(': ')}"`,
@@ -45,6 +47,7 @@ export const notify = defineKind({
         ...toast,
         title: render(toast.title ?? '', data),
         message: render(toast.message ?? '', data),
+        ...(toast.id !== undefined && { id: renderId(toast.id, data) }),
         picture,
         kodi: toast.kodi ?? kodi,
       });
@@ -56,4 +59,10 @@ export const notify = defineKind({
       await show(picture);
     }
   },
+});
+
+export const dismiss = defineKind({
+  schema: (scope) => section({ dismiss: about('Removes the toast with this id.', toastId), kodi: kodiNames(scope) }),
+  describe: (step) => `dismiss ${step.dismiss}${onKodi(step)}`,
+  run: (step, outputs, { data }) => outputs.dismiss(renderId(step.dismiss, data), step.kodi),
 });

@@ -1,13 +1,21 @@
 import { readFile, stat } from 'node:fs/promises';
 import { type Clock, within } from '../../base/clock.ts';
-import { RequestError } from '../../base/errors.ts';
-import { imageFormat, MAX_PICTURE } from './format.ts';
+import { cause, errorCode, RequestError } from '../../base/errors.ts';
+import { checkPicture, MAX_PICTURE } from './format.ts';
+import { splitMjpeg } from './mjpeg.ts';
 import type { Snapshots } from './snapshots.ts';
 import type { Picture } from './source.ts';
 
-/** A dead camera holds a toast back for under 2 s. */
-const PICTURE_TIMEOUT = 1900;
 const MAX_LOADING = 8;
+
+export interface PictureSettings {
+  hosts: readonly string[];
+  self_signed: readonly string[];
+  timeout: number;
+}
+
+/** Takes each picture of an MJPEG stream, until it is aborted. */
+export type Streaming = { signal: AbortSignal; onPicture(bytes: Buffer): void };
 
 /** `hosts` holds `HOST` or `HOST:PORT`. */
 export function isAllowed(url: URL, hosts: readonly string[]): boolean {
@@ -15,14 +23,11 @@ export function isAllowed(url: URL, hosts: readonly string[]): boolean {
   return hosts.some((host) => [url.hostname, `${url.hostname}:${port}`].includes(host.toLowerCase()));
 }
 
-/** Throws when a caller's URL leads to a host that the config does not list. */
-export function checkAllowed(picture: Picture | undefined, hosts: readonly string[]): void {
+/** The error for a caller's URL that leads to a host which the config does not list. */
+export function hostError(picture: Picture | undefined, hosts: readonly string[]): RequestError | undefined {
   const url = picture?.from === 'url' && !picture.trusted ? new URL(picture.url) : undefined;
-  if (url && !isAllowed(url, hosts))
-    throw new RequestError(
-      403,
-      `pictures from ${url.host} are not allowed. List it under pictures.hosts in the config`,
-    );
+  if (!url || isAllowed(url, hosts)) return undefined;
+  return new RequestError(403, `pictures from ${url.host} are not allowed. List it under pictures.hosts in the config`);
 }
 
 async function readPicture(path: string): Promise<Buffer> {
@@ -31,30 +36,63 @@ async function readPicture(path: string): Promise<Buffer> {
   return readFile(path);
 }
 
-/** Gives the bytes of a picture as it is now, or the name of one that Kodi has itself. */
-export function createPictureLoader(clock: Clock, hosts: () => readonly string[], snapshots: Snapshots | undefined) {
+export function createPictureLoader(clock: Clock, settings: () => PictureSettings, snapshots: Snapshots | undefined) {
   let loading = 0;
 
-  async function bytesOf(picture: Exclude<Picture, { from: 'kodi' }>): Promise<Buffer | undefined> {
-    if (picture.from === 'bytes') return picture.bytes;
-    if (picture.from === 'file') return within(clock, PICTURE_TIMEOUT, readPicture(picture.path), undefined);
-    if (picture.from === 'mqtt') return snapshots?.take(picture.topic);
-    checkAllowed(picture, hosts());
+  async function fetchUrl(picture: Extract<Picture, { from: 'url' }>, streaming: Streaming | undefined) {
+    const { hosts, self_signed, timeout } = settings();
+    const forbidden = hostError(picture, hosts);
+    if (forbidden) throw forbidden;
     const { webRequest } = await import('../../base/net/http-client.ts');
-    const mayFollow = (url: URL) =>
-      isAllowed(url, hosts()) || (picture.trusted && url.hostname === new URL(picture.url).hostname);
-    return webRequest(clock, { url: picture.url, timeout: PICTURE_TIMEOUT, limit: MAX_PICTURE, mayFollow });
+    let isStream = false;
+    const bytes = await webRequest(clock, {
+      url: picture.url,
+      timeout,
+      limit: MAX_PICTURE,
+      signal: streaming?.signal,
+      mayFollow: (url) => isAllowed(url, hosts) || (picture.trusted && url.hostname === new URL(picture.url).hostname),
+      isSelfSigned: (url) => isAllowed(url, self_signed),
+      async readStream(chunks, renew) {
+        const found: Buffer[] = [];
+        const split = splitMjpeg((next) => found.push(next));
+        isStream = true;
+        for await (const chunk of chunks) {
+          split(chunk);
+          const latest = found.splice(0).at(-1);
+          if (!latest) continue;
+          if (!streaming) return latest;
+          renew();
+          streaming.onPicture(checkPicture(latest));
+        }
+        throw new Error('its stream has ended');
+      },
+    }).catch((error: unknown) => {
+      if (!/CERT|SIGNATURE|ISSUER/.test(errorCode(error) ?? '')) throw error;
+      throw new Error(`${cause(error)}. If the camera made its own certificate, list it under pictures.self_signed`);
+    });
+    return { bytes, isStream };
   }
 
-  return async (picture: Picture): Promise<Buffer | string> => {
-    if (picture.from === 'kodi') return picture.name;
-    if (loading >= MAX_LOADING && picture.from !== 'bytes')
-      throw new Error(`${MAX_LOADING} other pictures are still loading`);
-    loading++;
-    const bytes = await bytesOf(picture).finally(() => loading--);
+  async function bytesOf(picture: Exclude<Picture, { from: 'kodi' }>, streaming: Streaming | undefined) {
+    const { timeout } = settings();
+    if (picture.from === 'url') return fetchUrl(picture, streaming);
+    if (picture.from === 'file') return { bytes: await within(clock, timeout, readPicture(picture.path), undefined) };
+    if (picture.from === 'bytes') return { bytes: picture.bytes };
+    return { bytes: streaming ? snapshots?.latest(picture.topic) : await snapshots?.take(picture.topic, timeout) };
+  }
+
+  /** Gives the bytes of a picture as it is now, or the name of one that Kodi has itself. */
+  return async (picture: Picture, streaming?: Streaming): Promise<{ image: Buffer | string; isStream?: boolean }> => {
+    if (picture.from === 'kodi') return { image: picture.name };
+    const counts = Number(picture.from === 'url' || picture.from === 'file');
+    if (counts && loading >= MAX_LOADING) throw new Error(`${MAX_LOADING} other pictures are still loading`);
+    loading += counts;
+    const { bytes, ...more } = await bytesOf(picture, streaming).finally(() => {
+      loading -= counts;
+    });
     if (!bytes) throw new Error('nothing came in time');
-    if (bytes.length > MAX_PICTURE) throw new Error('it is larger than 5 MB');
-    if (!imageFormat(bytes)) throw new Error('it is not a JPEG, PNG, GIF or WebP picture');
-    return bytes;
+    return { image: checkPicture(bytes), ...more };
   };
 }
+
+export type LoadPicture = ReturnType<typeof createPictureLoader>;

@@ -1,6 +1,7 @@
 import { once } from 'node:events';
 import type { IncomingMessage, Server, ServerResponse } from 'node:http';
 import type { AddressInfo } from 'node:net';
+import type { Clock } from '../../base/clock.ts';
 import { formatEndpoint } from '../../base/values.ts';
 import { imageFormat } from './format.ts';
 
@@ -11,6 +12,8 @@ export interface ServedPicture {
   url: string;
   /** Resolves when someone has fetched it. */
   read: Promise<void>;
+  /** Puts the next picture of a live card at the same URL. */
+  update(bytes: Buffer): void;
   remove(): void;
 }
 
@@ -19,6 +22,17 @@ export type ServePicture = (bytes: Buffer, facing: string) => Promise<ServedPict
 
 const PICTURE_PATH = `/${PICTURE_MARK}/`;
 const MAX_CONNECTIONS = 128;
+/** How long a request for a newer picture waits. */
+const NEWER_WAIT = 2000;
+
+interface Offered {
+  bytes: Buffer;
+  /** Rises with each update. */
+  number: number;
+  /** Answers the requests that wait for one. */
+  waiting: Set<() => void>;
+  onRead(): void;
+}
 
 export interface PictureServerSettings {
   /** 0 takes any free port. */
@@ -31,17 +45,27 @@ export interface PictureServerSettings {
  * Serves each picture under a new, unguessable URL: Kodi shows a URL that it knows from its cache, and must never see
  * a camera's password. It listens only while it has a picture, on the address that faces Kodi, and serves nothing else.
  */
-export function createPictureServer(settings: () => PictureServerSettings): ServePicture {
-  const pictures = new Map<string, { bytes: Buffer; onRead(): void }>();
+export function createPictureServer(clock: Clock, settings: () => PictureServerSettings): ServePicture {
+  const pictures = new Map<string, Offered>();
   const servers = new Map<string, { server: Server; listening: Promise<unknown>; users: number }>();
 
   function answer(request: IncomingMessage, response: ServerResponse): void {
-    const picture = pictures.get(request.url?.split(PICTURE_PATH)[1] ?? '');
+    const [name = '', after] = request.url?.split(PICTURE_PATH)[1]?.split('?after=') ?? [];
+    const picture = pictures.get(name);
     if (!picture) return void response.writeHead(404, { 'content-length': 0 }).end();
-    const { bytes, onRead } = picture;
-    response.writeHead(200, { 'content-type': `image/${imageFormat(bytes)}`, 'content-length': bytes.length });
-    response.end(request.method === 'HEAD' ? undefined : bytes);
-    if (request.method === 'GET') onRead();
+    const send = () => {
+      timer?.cancel();
+      picture.waiting.delete(send);
+      const { bytes, number, onRead } = picture;
+      if (after === String(number)) return void response.writeHead(204).end();
+      const type = `image/${imageFormat(bytes)}`;
+      response.writeHead(200, { 'content-type': type, 'content-length': bytes.length, 'x-picture-number': number });
+      response.end(request.method === 'HEAD' ? undefined : bytes);
+      if (request.method === 'GET') onRead();
+    };
+    const timer = after === String(picture.number) ? clock.after(NEWER_WAIT, send) : undefined;
+    if (timer) picture.waiting.add(send);
+    else send();
   }
 
   function serverOn(host: string) {
@@ -61,7 +85,12 @@ export function createPictureServer(settings: () => PictureServerSettings): Serv
     // Loaded late: it costs memory that a bridge with no pictures does not need.
     const { randomBytes } = process.getBuiltinModule('node:crypto');
     const name = `${randomBytes(16).toString('hex')}.${format === 'jpeg' ? 'jpg' : format}`;
-    const read = new Promise<void>((onRead) => pictures.set(name, { bytes, onRead }));
+    const read = new Promise<void>((onRead) => pictures.set(name, { bytes, number: 1, waiting: new Set(), onRead }));
+    const update = (newer: Buffer) => {
+      const picture = pictures.get(name);
+      if (picture) Object.assign(picture, { bytes: newer, number: picture.number + 1 });
+      for (const send of picture?.waiting ?? []) send();
+    };
     const remove = () => {
       if (!pictures.delete(name) || --open.users > 0) return;
       servers.delete(facing);
@@ -73,6 +102,6 @@ export function createPictureServer(settings: () => PictureServerSettings): Serv
       throw error;
     });
     const own = `http://${formatEndpoint({ host: facing, port: (open.server.address() as AddressInfo).port })}`;
-    return { url: `${settings().url?.replace(/\/$/, '') ?? own}${PICTURE_PATH}${name}`, read, remove };
+    return { url: `${settings().url?.replace(/\/$/, '') ?? own}${PICTURE_PATH}${name}`, read, update, remove };
   };
 }

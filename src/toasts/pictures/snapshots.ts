@@ -3,15 +3,15 @@ import { MAX_PICTURE } from './format.ts';
 
 const MAX_BYTES = 3 * MAX_PICTURE;
 const MAX_TOPICS = 64;
-/** A snapshot this young belongs to the event at hand. */
-const FRESH = 3000;
-/** Cameras publish the event and its snapshot in either order. */
-const WAIT = 1500;
+/** Cameras publish the event and its snapshot in either order, so a snapshot this young belongs to the event at hand. */
+const FRESH = 1000;
+const MAX_WAITING = 100;
 
 export interface Snapshots {
   put(topic: string, bytes: Buffer, retained: boolean): void;
-  /** The fresh snapshot of a topic, or one that comes shortly, or else the latest there is. */
-  take(topic: string): Promise<Buffer | undefined>;
+  /** The fresh snapshot of a topic, or one that comes within `timeout` ms, or else the latest there is. */
+  take(topic: string, timeout: number): Promise<Buffer | undefined>;
+  latest(topic: string): Buffer | undefined;
 }
 
 export function createSnapshots(clock: Clock): Snapshots {
@@ -26,9 +26,11 @@ export function createSnapshots(clock: Clock): Snapshots {
       for (const oldest of latest.keys()) if (latest.size > MAX_TOPICS || size() > MAX_BYTES) latest.delete(oldest);
       if (!retained) for (const waiter of waiting) if (waiter.topic === topic) waiter.done();
     },
-    take(topic) {
+    latest: (topic) => latest.get(topic)?.bytes,
+    take(topic, timeout) {
       const known = latest.get(topic);
       if (known && clock.now() - known.at <= FRESH) return Promise.resolve(known.bytes);
+      if (waiting.size >= MAX_WAITING) return Promise.resolve(undefined);
       return new Promise((resolve) => {
         const done = () => {
           timer.cancel();
@@ -36,7 +38,7 @@ export function createSnapshots(clock: Clock): Snapshots {
           resolve(latest.get(topic)?.bytes);
         };
         const waiter = { topic, done };
-        const timer = clock.after(WAIT, done);
+        const timer = clock.after(timeout, done);
         waiting.add(waiter);
       });
     },

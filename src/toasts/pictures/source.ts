@@ -13,9 +13,15 @@ export type Picture =
 export const ICON = /^(info|warning|error)$/i;
 export const isWebUrl = (text: string) => /^https?:\/\//i.test(text);
 
+export const isVideoUrl = (text: string) => /^(rtsps?|rtmps?):\/\//i.test(text);
+export const VIDEO_ADVICE =
+  "a video stream cannot be shown. Use the camera's snapshot or MJPEG URL, which starts with http://. If it has none, go2rtc makes one: http://HOST:1984/api/frame.jpeg?src=NAME";
+
 /** Reads a picture that a caller sent: never a file, a topic or a path inside Kodi. */
 export function callerPicture(value: unknown): Picture | undefined {
   if (value === undefined || value === null || value === '') return undefined;
+  if (value instanceof RequestError) throw value;
+  if (typeof value === 'string' && isVideoUrl(value)) throw new RequestError(400, VIDEO_ADVICE);
   const inline = typeof value === 'string' ? /^data:[\w/+.-]*;base64,/i.exec(value) : null;
   const bytes = inline ? Buffer.from(inline.input.slice(inline[0].length), 'base64') : value;
   if (Buffer.isBuffer(bytes)) {

@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { once } from 'node:events';
 import { connect } from 'node:net';
+import { rpcHome } from '../../docs/support/home.ts';
 import { command } from '../../support/command.ts';
 import { folderWith } from '../../support/project.ts';
 import { eventually, stopAfterEach } from '../../support/running.ts';
@@ -12,7 +13,7 @@ describe('what the bridge tells over HTTP', () => {
   const use = stopAfterEach();
 
   it('every operation in openapi.json exists, and needs the token unless it says otherwise', async () => {
-    const { ask } = await servedBridge(use, { token: 'secret' });
+    const { ask, clock } = await rpcHome(use, { http: 'token: secret' });
     const { paths } = (await ask('/api/openapi.json', GET)).json;
     assert.ok(
       ['/api/events/{name}', '/api/notify', '/api/keys/{key}', '/api/status', '/healthz', '/metrics', '/'].every(
@@ -21,6 +22,7 @@ describe('what the bridge tells over HTTP', () => {
     );
     for (const [path, methods] of Object.entries(paths)) {
       for (const [method, { security }] of Object.entries(methods)) {
+        clock.advance(500);
         const url = path.replace(/\{\w+\}/, 'x');
         assert.equal((await ask(url, { method })).status, security ? 200 : 401, `${method} ${path}`);
         if (path !== '/api/activity')

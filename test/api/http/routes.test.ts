@@ -54,7 +54,7 @@ describe('POST /api/notify', () => {
   for (const [name, [path, request, hasPicture]] of Object.entries(senders)) {
     it(`takes ${name}`, async () => {
       const { ask, kodi } = await servedBridge(use);
-      assert.equal((await ask(`/api/notify${path}`, request)).status, 202);
+      assert.equal((await ask(`/api/notify${path}`, request)).status, path.startsWith('/') ? 200 : 202);
       const { title, message, image } = await eventually(() => kodi.called('GUI.ShowNotification')[0] ?? false);
       assert.deepEqual(
         [title, message, image && (await call(image, GET)).bytes],
@@ -73,11 +73,11 @@ describe('POST /api/notify', () => {
       [{ json: { message: 'a', kodi: 'dem' } }, 400, /Did you mean "den"/],
       [{ headers: { 'content-type': 'application/json' }, body: '{' }, 400, /not valid JSON/],
       ...[file, `file://${file}`, 'special://home/a.jpg', 'mqtt:a'].map((image) => [
-        { json: { message: 'a', image } },
+        { json: { image } },
         400,
         /image must be/,
       ]),
-      [{ json: { message: 'a', image: camera.url } }, 403, /pictures.hosts/],
+      [{ json: { image: camera.url } }, 403, /pictures.hosts/],
       [{ headers: { 'content-length': 2e8 } }, 413, /limit of 5 MB/],
       [{ json: { message: 'a'.repeat(1.1e6) }, headers: { 'transfer-encoding': 'chunked' } }, 413, /limit of 1 MB/],
     ];

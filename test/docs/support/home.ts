@@ -14,7 +14,7 @@ export const MB = 1024 * 1024;
 export const times = (count, make) => Array.from({ length: count }, (_, index) => make(index));
 
 /**
- * A bridge on a fake clock, with both doors open. `kodis` names the fake Kodis, and `off` adds one that is not running.
+ * A bridge on a fake clock, with HTTP and MQTT on. `kodis` names the fake Kodis, and `off` adds one that is not running.
  * `keys` is a keymap, and `events` the lines of that section. JSON-RPC, which doubles the time of a test, is on only
  * when there are `answers`.
  */

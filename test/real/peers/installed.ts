@@ -16,6 +16,7 @@ const has = (program, suite) => (suite ? existsSync(join(ROOTS, suite, 'usr/bin'
 const PEERS = {
   kodi: () => has('kodi', KODI_SUITE) && onPath('Xvfb'),
   'cec-client': () => has('cec-client', CEC_SUITE) && onPath('python3'),
+  ntfy: () => has('ntfy', 'trixie'),
   mosquitto: () => onPath('mosquitto') && onPath('mosquitto_pub'),
 };
 const isInstalled = (peer) => PEERS[peer]?.() ?? (peer.startsWith('/') ? existsSync(peer) : onPath(peer));

@@ -42,6 +42,7 @@ export async function realKodi({
   start = true,
   rpcPort = 9090,
   profiles = false,
+  files: more = {},
 } = {}) {
   const home = folderWith({
     '.asoundrc': 'pcm.!default { type null }',
@@ -50,6 +51,7 @@ export async function realKodi({
       `<jsonrpc><tcpport>${rpcPort}</tcpport></jsonrpc><debug>`,
     ),
     '.kodi/userdata/keymaps/test.xml': keymap,
+    ...more,
     ...(profiles && {
       '.kodi/userdata/profiles/Kids/guisettings.xml': '<settings version="2"/>',
     }),
@@ -74,10 +76,10 @@ export async function realKodi({
       pending.clear();
     });
     socket.on('message', (text) => {
-      const { id, result, error, method } = JSON.parse(text.toString());
+      const { id, result, error, method, params } = JSON.parse(text.toString());
       pending.get(id)?.(result, error);
       pending.delete(id);
-      if (!method?.startsWith('Other.')) return;
+      if (params?.sender !== 'test') return;
       kodi.actions.push(method.slice(6));
       kodi.onAction?.(method.slice(6));
     });
@@ -119,9 +121,9 @@ export async function realKodi({
         .filter((call) => call.method === method)
         .map((call) => call.params),
     screenshot: (file) => finish('import', ['-window', 'root', file], { env }),
-    /** `red`, `green`, `blue` or `other`, at the place of a toast's picture. */
-    async toastColour() {
-      const { output } = await finish('import', ['-window', 'root', '-crop', '1x1+680+80', '-depth', '8', 'txt:-'], {
+    /** `red`, `green`, `blue` or `other`, by default at the place of a toast's picture. */
+    async toastColour([x, y] = [680, 80]) {
+      const { output } = await finish('import', ['-window', 'root', '-crop', `1x1+${x}+${y}`, '-depth', '8', 'txt:-'], {
         env,
       });
       const levels = output
@@ -151,7 +153,12 @@ export async function realKodi({
       if (profiles) writeFileSync(join(home, '.kodi/userdata/profiles.xml'), PROFILES.replace('false', String(login)));
       running = launch(program, [...before, binary, '--windowing=x11'], { env });
       await eventually(connect, 60_000);
-      await eventually(async () => (await kodi.window()) === (login ? 10029 : 10000), 60_000);
+      await eventually(async () => {
+        const window = await kodi.window();
+        // Kodi asks about an add-on that has appeared in its folder.
+        if (window === 10100) await kodi.call('Input.Back');
+        return window === (login ? 10029 : 10000);
+      }, 60_000);
       await kodi.frames(2);
     },
     async kill() {

@@ -2,8 +2,8 @@ import { execFileSync } from 'node:child_process';
 import { truncateSync, writeFileSync } from 'node:fs';
 import { wav } from '../../support/ir-signals.ts';
 
-export const picture = (colour, format = 'jpg') =>
-  execFileSync('convert', ['-size', '320x240', `xc:${colour}`, `${format}:-`]);
+export const picture = (colour, format = 'jpg', size = '320x240') =>
+  execFileSync('convert', ['-size', size, `xc:${colour}`, `${format}:-`]);
 
 /** An ID3v2.3 tag of 128 bytes. */
 function id3(texts) {

@@ -12,7 +12,9 @@ import { call, jpeg, webServer } from '../../support/web.ts';
 describe('pictures', () => {
   const use = stopAfterEach();
   const fetch = (url, { trusted = true, hosts = [], clock = fakeClock() } = {}) =>
-    createPictureLoader(clock, () => hosts)({ from: 'url', url, trusted });
+    createPictureLoader(clock, () => ({ hosts, self_signed: [], timeout: 8000 }))({ from: 'url', url, trusted }).then(
+      ({ image }) => image,
+    );
   const guarded = (challenge, accepts) =>
     use(
       webServer(({ headers, url }, response) => {
@@ -54,11 +56,11 @@ describe('pictures', () => {
     );
   });
 
-  it('cost under 2 s from a dead camera', async () => {
+  it('are given up on after the time-out', async () => {
     const [camera, clock] = [await use(webServer(() => {})), fakeClock()];
     const fetching = fetch(camera.url, { clock });
     await eventually(() => camera.requests.length === 1);
-    clock.advance(1999);
+    clock.advance(8000);
     await assert.rejects(fetching, /no answer within/);
   });
 
@@ -81,21 +83,23 @@ describe('pictures', () => {
 
   it('come from a file', async () => {
     const path = join(folderWith({ 'a.jpg': jpeg('file') }), 'a.jpg');
-    assert.deepEqual(await createPictureLoader(fakeClock(), () => [])({ from: 'file', path }), jpeg('file'));
+    assert.deepEqual(await createPictureLoader(fakeClock(), () => ({ timeout: 1 }))({ from: 'file', path }), {
+      image: jpeg('file'),
+    });
   });
 
   it('from a topic are the fresh one, or one that follows shortly, before a retained one', async () => {
     const clock = fakeClock();
     const snapshots = createSnapshots(clock);
     snapshots.put('t', jpeg('yesterday'), true);
-    const taking = snapshots.take('t');
-    clock.advance(1000);
+    const taking = snapshots.take('t', 8000);
+    clock.advance(7000);
     snapshots.put('t', jpeg('today'), false);
     assert.deepEqual([await taking, await snapshots.take('t')], [jpeg('today'), jpeg('today')]);
   });
 
   it('are served under a new URL each, and the port closes with the last', async () => {
-    const serve = createPictureServer(() => ({ port: 0 }));
+    const serve = createPictureServer(fakeClock(), () => ({ port: 0 }));
     const [a, b] = [await serve(jpeg('a'), '127.0.0.1'), await serve(jpeg('b'), '127.0.0.1')];
     a.remove();
     assert.equal((await call(a.url, { method: 'GET' })).status, 404);

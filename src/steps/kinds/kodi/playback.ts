@@ -1,5 +1,5 @@
-import { about, oneOf, section } from '../../parsing/schema.ts';
-import { defineKind, kodiNames, onEachKodi, onKodi } from '../kind.ts';
+import { about, oneOf, section } from '../../../parsing/schema.ts';
+import { defineKind, kodiNames, onEachKodi, onKodi } from '../../kind.ts';
 
 export const playback = defineKind({
   schema: (scope) =>

@@ -1,8 +1,8 @@
 import * as v from 'valibot';
-import { GAMEPAD_BUTTONS, REMOTE_BUTTONS } from '../../kodi/names/buttons.ts';
-import { about, choose, fail, field, parsed, pickWord, section } from '../../parsing/schema.ts';
-import { defineKind, kodiNames, kodisOf, onKodi } from '../kind.ts';
-import { hasFields, render } from '../template.ts';
+import { GAMEPAD_BUTTONS, REMOTE_BUTTONS } from '../../../kodi/names/buttons.ts';
+import { about, choose, fail, field, parsed, pickWord, section } from '../../../parsing/schema.ts';
+import { defineKind, kodiNames, kodisOf, onKodi } from '../../kind.ts';
+import { hasFields, render } from '../../template.ts';
 
 const REPEATING =
   /^((dpad|leftthumbstick|rightthumbstick)?(up|down|left|right)|(volume|channel|page)_?(plus|minus|up|down)|reverse|forward)$/;

@@ -1,7 +1,7 @@
 import * as v from 'valibot';
-import { about, expected, fail, parsed, section } from '../../parsing/schema.ts';
-import { defineKind, kodiNames, onEachKodi, onKodi } from '../kind.ts';
-import { isUrl, render, renderJson, renderUrl } from '../template.ts';
+import { about, expected, fail, parsed, section } from '../../../parsing/schema.ts';
+import { defineKind, kodiNames, onEachKodi, onKodi } from '../../kind.ts';
+import { isUrl, render, renderJson, renderUrl } from '../../template.ts';
 
 const method = parsed('a JSON-RPC method', (name) =>
   /^\w+\.\w+$/.test(name) ? name : fail(`a JSON-RPC method looks like Player.Open, not "${name}".`),

@@ -1,10 +1,10 @@
-import { ACTIONS, BUILTINS } from '../../kodi/names/actions.ts';
-import { WINDOW_NAMES, windowId } from '../../kodi/names/windows.ts';
-import { about, fail, parsed, section } from '../../parsing/schema.ts';
-import { unknownName } from '../../parsing/suggest.ts';
-import { defineKind, kodiNames, kodisOf, onKodi, type Scope } from '../kind.ts';
-import { parseBuiltin, renderBuiltin } from '../kodi-builtin.ts';
-import { hasFields } from '../template.ts';
+import { ACTIONS, BUILTINS } from '../../../kodi/names/actions.ts';
+import { WINDOW_NAMES, windowId } from '../../../kodi/names/windows.ts';
+import { about, fail, parsed, section } from '../../../parsing/schema.ts';
+import { unknownName } from '../../../parsing/suggest.ts';
+import { defineKind, kodiNames, kodisOf, onKodi, type Scope } from '../../kind.ts';
+import { parseBuiltin, renderBuiltin } from '../../kodi-builtin.ts';
+import { hasFields } from '../../template.ts';
 
 export const MAX_ACTION = 8192;
 const REPEATING =

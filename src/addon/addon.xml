@@ -1,0 +1,13 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<addon id="service.kodi-bridge" name="kodi-bridge" version="@VERSION@" provider-name="kodi-bridge">
+  <requires>
+    <import addon="xbmc.python" version="3.0.0"/>
+  </requires>
+  <extension point="xbmc.service" library="service.py"/>
+  <extension point="xbmc.addon.metadata">
+    <summary lang="en_GB">Large, live pictures for kodi-bridge</summary>
+    <description lang="en_GB">Shows the doorbell and other messages from kodi-bridge as a card over the film. It takes no keys, and has no settings.</description>
+    <platform>all</platform>
+    <license>MIT</license>
+  </extension>
+</addon>

@@ -1,0 +1,55 @@
+"""Reads what the bridge sends. Any JSON-RPC client can send the same, so nothing in it is trusted."""
+import json
+import re
+from typing import Any, List, NamedTuple, Optional
+
+VERSION = 1
+MAX_MESSAGE = 16384
+MAX_LINES = 8
+MAX_SECONDS = 660
+POSITIONS = ('top-left', 'top-right', 'bottom-left', 'bottom-right', 'center')
+PICTURE_URL = re.compile(r'https?://[\w.:\[\]-]+(/[\w.~-]+)*/kodi-bridge-picture/\w+\.\w+', re.ASCII)
+
+
+class Card(NamedTuple):
+    name: str
+    title: str
+    lines: List[str]
+    width: float  # A share of the screen's width.
+    aspect: float  # The picture's width over its height.
+    position: str
+    picture: Optional[str]
+    live: bool
+    seconds: float
+
+
+def as_text(value: Any) -> str:
+    """Kodi reads [B] and $INFO[...] in a label. An invisible space keeps them as text."""
+    text = re.sub('[\x00-\x1f\ud800-\udfff]', ' ', value[:300]) if isinstance(value, str) else ''
+    return re.sub(r'(\$(?=[A-Za-z]+\[)|\[(?=/?[A-Z]))', '\\1\u200b', text)
+
+
+def number(value: Any, least: float, most: float) -> float:
+    return min(value, most) if isinstance(value, (int, float)) and value >= least else least
+
+
+def read_card(data: str) -> Optional[Card]:
+    try:
+        fields = json.loads(data[:MAX_MESSAGE])
+    except (ValueError, RecursionError):
+        return None
+    if not isinstance(fields, dict) or fields.get('version') != VERSION:
+        return None
+    lines, picture, position = fields.get('lines'), fields.get('picture'), fields.get('position')
+    return Card(
+        name=as_text(fields.get('card')),
+        title=as_text(fields.get('title')),
+        lines=[as_text(line) for line in lines[:MAX_LINES]] if isinstance(lines, list) else [],
+        # In steps, because each shape of card leaves an empty control in each window.
+        width=round(number(fields.get('width'), 0.2, 0.9) * 20) / 20,
+        aspect=round(number(fields.get('aspect'), 0.5, 4) * 9) / 9,
+        position=position if position in POSITIONS else 'top-right',
+        picture=picture if isinstance(picture, str) and PICTURE_URL.fullmatch(picture) else None,
+        live=fields.get('live') is True,
+        seconds=number(fields.get('seconds'), 1, MAX_SECONDS),
+    )

@@ -1,0 +1,71 @@
+"""Shows the cards that kodi-bridge sends over JSON-RPC. It draws, and decides nothing."""
+import json
+import time
+from typing import Optional
+
+import xbmc
+import xbmcvfs
+from message import Card, read_card
+from overlay import Overlay
+from pictures import Pictures
+
+TICK = 0.05
+
+
+def tell(message: str, **data: str) -> None:
+    params = {'sender': 'service.kodi-bridge', 'message': 'kodi-bridge.' + message, 'data': data}
+    xbmc.executeJSONRPC(json.dumps({'jsonrpc': '2.0', 'id': 1, 'method': 'JSONRPC.NotifyAll', 'params': params}))
+
+
+class Service(xbmc.Monitor):
+    def __init__(self) -> None:
+        super().__init__()
+        self.overlay = Overlay()
+        self.card: Optional[Card] = None
+        self.pictures: Optional[Pictures] = None
+        self.ends_at = 0.0
+        self.is_answered = False
+
+    def onNotification(self, sender: str, method: str, data: str) -> None:
+        # Kodi may call this in the middle of drawing, so it only takes note.
+        if method == 'Other.kodi-bridge.show':
+            self.take(read_card(data))
+        elif method == 'Other.kodi-bridge.hide':
+            self.take(None)
+
+    def take(self, card: Optional[Card]) -> None:
+        if self.pictures:
+            self.pictures.ended.set()
+        self.card, self.pictures, self.is_answered = card, None, False
+        self.ends_at = time.monotonic() + (card.seconds if card else 0)
+        if card and card.picture:
+            self.pictures = Pictures(card.picture, card.live, xbmcvfs.translatePath('special://temp/'))
+            self.pictures.start()
+
+    def tick(self) -> None:
+        if self.card and time.monotonic() > self.ends_at:
+            self.take(None)
+        card, pictures = self.card, self.pictures
+        if not card:
+            return self.overlay.clear()
+        if pictures and not self.is_answered:
+            pictures.fetched.wait(TICK)
+        is_drawn = self.overlay.draw(card, pictures.latest if pictures else None)
+        if not self.is_answered and card is self.card:
+            self.is_answered = True
+            tell('shown' if is_drawn else 'not-shown', card=card.name)
+
+    def run(self) -> None:
+        xbmc.log('kodi-bridge: the add-on is running', xbmc.LOGINFO)
+        while not self.waitForAbort(TICK):
+            try:
+                self.tick()
+            except (RuntimeError, OSError) as error:  # Kodi is between two windows or two skins.
+                xbmc.log('kodi-bridge: %s' % error, xbmc.LOGDEBUG)
+                self.overlay.drawn = None
+        self.take(None)
+        self.overlay.clear()
+
+
+if __name__ == '__main__':
+    Service().run()

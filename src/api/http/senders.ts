@@ -1,0 +1,87 @@
+// Speaks ntfy's and Gotify's protocols, so that whatever can send to those can show a toast.
+import type { Clock } from '../../base/clock.ts';
+import { isMap, valueAt } from '../../base/values.ts';
+import { type Data, parseJson } from '../../events/payload.ts';
+import type { Api } from '../api.ts';
+import { toastFrom } from '../requests.ts';
+import { headerText } from './body.ts';
+import type { Call, Reply, Route } from './route.ts';
+import { TOAST_ROUTE, toastHeaders } from './triggers.ts';
+
+/** Gotify's clients show 8 and over as urgent. */
+const GOTIFY_URGENT = 8;
+const NTFY_URGENT = /^(4|5|high|max|urgent)$/i;
+
+/** `onProblem` gets what was wrong with a picture. These clients take any status but 200 as a toast that was lost. */
+export function senderRoutes(api: Api, clock: Clock, onProblem: (why: string) => void): Route[] {
+  let count = 0;
+
+  async function show(data: Data, beside: Data, isUrgent: boolean) {
+    const given = toastFrom({ ...data, priority: isUrgent ? 'high' : 'normal' }, api.kodis(), beside);
+    const pictureError = await api.notify(given);
+    if (pictureError) onProblem(pictureError.message);
+    return { accepted: true, title: given.toast?.title, message: given.toast?.message, warning: pictureError?.message };
+  }
+
+  async function ntfy({ name, data, headers }: Call): Promise<Reply> {
+    const fromHeaders = toastHeaders(headers);
+    const title = fromHeaders.title ?? data.t;
+    const attach = fromHeaders.attach ?? data.a;
+    // To ntfy, a JSON body is the message itself, and so is no body at all.
+    const hasOwnFields = [data.title, title, data.image, data.attach, attach].some((value) => value !== undefined);
+    const bare = hasOwnFields ? undefined : name && isMap(parseJson(String(data.payload))) ? data.payload : 'triggered';
+    const inHeader = fromHeaders.message?.replaceAll('\\n', '\n') ?? data.m;
+    const priority = data.priority ?? data.prio ?? data.p ?? headerText(headers, 'x-priority', 'priority', 'prio', 'p');
+    const shown = await show(data, { title, attach, message: inHeader ?? bare }, NTFY_URGENT.test(String(priority)));
+    const id = String(++count).padStart(12, '0');
+    return {
+      json: {
+        id,
+        time: Math.floor(clock.wall() / 1000),
+        event: 'message',
+        topic: name || String(data.topic ?? ''),
+        ...shown,
+      },
+    };
+  }
+
+  async function gotify({ data, headers }: Call): Promise<Reply> {
+    const attach = valueAt(valueAt(data.extras, 'client::notification'), 'bigImageUrl');
+    const priority = Number(data.priority) || 0;
+    const shown = await show(
+      data,
+      { ...toastHeaders(headers), ...(attach !== undefined && { attach }) },
+      priority >= GOTIFY_URGENT || data.priority === 'high',
+    );
+    return { json: { id: ++count, appid: 1, priority, date: new Date(clock.wall()).toISOString(), ...shown } };
+  }
+
+  const publishing = { ...TOAST_ROUTE, status: 200, handle: ntfy };
+  const asked = (path: string, summary: string, json: object): Route => ({
+    methods: ['GET'],
+    path,
+    summary,
+    handle: () => ({ json }),
+  });
+  const under = (base: string): Route[] => [
+    { ...publishing, path: `${base}/message`, summary: "Shows a toast from Gotify's clients.", handle: gotify },
+    { ...publishing, path: `${base}/{topic}`, summary: "Shows a toast from ntfy's clients.", isFallback: base === '' },
+    ...['publish', 'send', 'trigger'].map(
+      (verb): Route => ({
+        ...publishing,
+        methods: ['GET'],
+        path: `${base}/{topic}/${verb}`,
+        summary: 'The same, by GET, which needs a token.',
+        isFallback: true,
+        isUnlisted: verb !== 'publish',
+      }),
+    ),
+    asked(`${base}/v1/account`, "Lets ntfy's clients test their login.", { username: '*', role: 'anonymous' }),
+    asked(`${base}/v1/health`, "For ntfy's clients.", { healthy: true }),
+  ];
+  return [
+    { ...publishing, path: '/', summary: "Shows a toast from ntfy's clients, as JSON." },
+    ...under(''),
+    ...under('/api/notify').map((route) => ({ ...route, isUnlisted: route.methods.includes('GET') })),
+  ];
+}

@@ -1,0 +1,28 @@
+// The child process that decodes and resizes pictures. It answers each message, in order.
+import { writeFileSync } from 'node:fs';
+import sharp from 'sharp';
+import { attempt, cause } from '../../base/errors.ts';
+import { MAX_PIXELS } from './format.ts';
+import type { ResizeJob, ResizeResult } from './resizer.ts';
+
+// If memory runs out, this goes before Kodi does.
+attempt(() => writeFileSync('/proc/self/oom_score_adj', '1000'));
+sharp.cache(false);
+sharp.concurrency(1);
+
+function resize({ bytes, shape, side }: ResizeJob): Promise<Buffer> {
+  // Cameras often send a frame with a small fault, which any viewer shows.
+  const picture = sharp(bytes, { limitInputPixels: MAX_PIXELS, failOn: 'none' }).rotate();
+  if (shape === 'card')
+    return picture.resize(side, side, { fit: 'inside', withoutEnlargement: true }).jpeg({ quality: 85 }).toBuffer();
+  return picture.resize(side, side, { fit: 'contain', background: '#0000' }).png({ compressionLevel: 3 }).toBuffer();
+}
+
+const answer = (result: ResizeResult) => process.send?.(result);
+process.on('message', (job: ResizeJob) =>
+  resize(job).then(
+    (bytes) => answer({ bytes }),
+    (error: unknown) => answer({ error: cause(error) }),
+  ),
+);
+process.on('disconnect', () => process.exit());

@@ -1,0 +1,127 @@
+// The card that our add-on draws. The add-on is told by NotifyAll, and answers in the same way.
+
+import { type Clock, createAlarm, within } from '../../base/clock.ts';
+import { valueAt } from '../../base/values.ts';
+import type { Kodi } from '../../kodi/kodi.ts';
+import { pictureSize } from '../pictures/format.ts';
+import type { ServedPicture } from '../pictures/server.ts';
+import { type Feed, type Toast, USUAL_DURATION } from '../toast.ts';
+import { type DisplayOptions, PATIENTLY, type Shown, turnPages } from './display.ts';
+import { inPages, wrap } from './text.ts';
+
+const ADDON_ID = 'service.kodi-bridge';
+/** Leaves the time to fall back to Kodi's own toast. */
+const ANSWER_WAIT = 700;
+/** An add-on that did not answer is left alone for this long, unless it speaks. */
+const SILENT_FOR = 60_000;
+/** Shares of the screen's width, across which go some 100 letters. */
+const WIDTHS = { small: 0.25, medium: 0.4, large: 0.7 };
+const LETTERS = 100;
+const LINES = 6;
+/** A card stays a little longer than its time, so that the next replaces it with no gap. */
+const OVERLAP = 300;
+
+/** Not asked by NotifyAll, so that a Kodi without the add-on announces nothing. */
+export async function hasAddon(kodi: Kodi): Promise<boolean> {
+  const asking = kodi.call('Addons.GetAddonDetails', { addonid: ADDON_ID, properties: ['enabled'] });
+  return valueAt(await asking.catch(() => undefined), 'addon.enabled') === true;
+}
+
+export function createCards(kodi: Kodi, clock: Clock, options: DisplayOptions) {
+  const [paging, ending] = [createAlarm(clock), createAlarm(clock)];
+  let awaited: { card: string; settle(isShown: boolean): void } | undefined;
+  let silentUntil = Number.NEGATIVE_INFINITY;
+  let visibleUntil = Number.NEGATIVE_INFINITY;
+  let stopFeed: (() => void) | undefined;
+
+  kodi.listen({
+    onSession() {
+      silentUntil = Number.NEGATIVE_INFINITY;
+    },
+    onNotification(method, data) {
+      if (!/^Other\.kodi-bridge\.(not-)?shown$/.test(method)) return;
+      silentUntil = Number.NEGATIVE_INFINITY;
+      if (awaited && valueAt(data, 'card') === awaited.card) awaited.settle(!method.endsWith('not-shown'));
+    },
+  });
+
+  const tell = (message: 'show' | 'hide', data: object) =>
+    kodi.call('JSONRPC.NotifyAll', { sender: 'kodi-bridge', message: `kodi-bridge.${message}`, data }, PATIENTLY);
+
+  function stop(): void {
+    paging.cancel();
+    ending.cancel();
+    stopFeed?.();
+    stopFeed = undefined;
+  }
+
+  function hide(): void {
+    stop();
+    if (clock.now() < visibleUntil) tell('hide', {}).catch(() => {});
+    visibleUntil = Number.NEGATIVE_INFINITY;
+  }
+
+  /** A picture that comes while the last is being resized is skipped, so that the card never falls behind. */
+  function follow(feed: Feed, picture: ServedPicture, ms: number): Promise<void> {
+    let isResizing = false;
+    stopFeed = feed(async (bytes) => {
+      if (isResizing) return;
+      isResizing = true;
+      picture.update(await options.resizer.fit(bytes, 'card'));
+      isResizing = false;
+    });
+    return new Promise<void>((over) => ending.set(ms, over)).then(stop);
+  }
+
+  /** Undefined when this Kodi shows no card, and needs its own toast. */
+  async function show(toast: Toast): Promise<Shown | undefined> {
+    const facing = kodi.session?.localAddress;
+    // The add-on opens no path, so a picture that Kodi has itself needs Kodi's toast.
+    if (!facing || toast.via === 'eventserver' || typeof toast.image === 'string') return undefined;
+    if (clock.now() < silentUntil || !(await hasAddon(kodi))) return undefined;
+    const bytes = toast.image && (await options.resizer.fit(toast.image, 'card'));
+    const picture = bytes && (await options.serve(bytes, facing).catch((error) => void options.onNoPicture(error)));
+    const size = bytes && pictureSize(bytes);
+    const width = WIDTHS[toast.size ?? 'medium'];
+    const { pages, each } = inPages(
+      wrap(toast.message, width * LETTERS),
+      LINES,
+      Math.max(toast.duration ?? USUAL_DURATION, 1500),
+    );
+    const card = Math.random().toString(36).slice(2);
+    const send = (page: number) =>
+      tell('show', {
+        version: 1,
+        card,
+        title: toast.title,
+        lines: pages[page],
+        width,
+        position: toast.position ?? 'top-right',
+        picture: picture?.url,
+        aspect: size ? size.width / size.height : 16 / 9,
+        live: toast.feed !== undefined,
+        seconds: (each + OVERLAP) / 1000,
+      });
+
+    stop();
+    const ms = pages.length * each;
+    const answer = new Promise<boolean>((settle) => {
+      awaited = { card, settle };
+    });
+    await send(0).catch((error: unknown) => {
+      picture?.remove();
+      throw error;
+    });
+    const isShown = await within(clock, ANSWER_WAIT, answer, undefined);
+    visibleUntil = clock.now() + ms + OVERLAP;
+    if (!isShown) {
+      if (isShown === undefined) silentUntil = clock.now() + SILENT_FOR;
+      picture?.remove();
+      return undefined;
+    }
+    const turned = turnPages(paging, pages.length, each, send);
+    return { picture, ms, sent: picture && toast.feed ? follow(toast.feed, picture, ms) : turned };
+  }
+
+  return { show, hide, stop };
+}
