@@ -1,9 +1,10 @@
 // Measures the bridge beside its peers, and prints the table of docs/performance.md. Arguments pick measures.
 import { cpus } from 'node:os';
+import { toPicture } from './doorbell.ts';
 import { idle, memory, scale, sound, startUp } from './footprint.ts';
 import { toAction, toDatagram, underLoad } from './latency.ts';
 
-const measures = { toDatagram, toAction, memory, startUp, idle, underLoad, scale, sound };
+const measures = { toDatagram, toAction, toPicture, memory, startUp, idle, underLoad, scale, sound };
 const wanted = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(measures);
 if (!wanted.every((name) => name in measures)) {
   console.error(`The measures are: ${Object.keys(measures).join(', ')}`);

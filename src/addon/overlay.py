@@ -16,6 +16,11 @@ BACKGROUND = os.path.join(os.path.dirname(os.path.abspath(__file__)), 'backgroun
 NO_DIALOG, CONTEXT_MENU = 9999, 10106
 SCRIPT_WINDOWS = range(13000, 13100)
 MAX_LISTS = 200
+HOME = 10000
+# Kodi draws a still screen again only where something changes, and an emptied list does not count. So an invisible
+# label as large as the screen shows this property, which is set for a moment.
+REDRAW = 'kodi-bridge.redraw'
+SCREENFUL = ('.' + ' ' * 400 + '.\n') * 40
 # Shares of the screen's height.
 MARGIN, LINE, TALLEST = 0.04, 0.046, 0.92
 
@@ -47,11 +52,15 @@ class Host:
         self.id = window_id
         self.window = xbmcgui.Window(window_id)
         self.lists: Dict[Box, xbmcgui.ControlList] = {}
+        self.width, self.height = self.window.getWidth(), self.window.getHeight()
+        text = '$INFO[Window(Home).Property(%s)]' % REDRAW
+        self.label = xbmcgui.ControlLabel(0, 0, self.width, self.height, text, 'font13', '0x01000000')
+        self.window.addControl(self.label)
 
     def is_intact(self) -> bool:
         try:
             # A new Window object looks the control up, where the old one would remember it.
-            return all(xbmcgui.Window(self.id).getControl(one.getId()) for one in list(self.lists.values())[:1])
+            return isinstance(xbmcgui.Window(self.id).getControl(self.label.getId()), xbmcgui.ControlLabel)
         except RuntimeError:
             return False
 
@@ -88,6 +97,7 @@ class Overlay:
         self.drawn: Optional[Tuple[Card, int, int, str]] = None
         self.host: Optional[Host] = None
         self.picture: Optional[str] = None
+        self.redraw_ticks = 0
 
     def draw(self, card: Card, picture: Optional[str]) -> bool:
         """Brings the screen up to date. False over another add-on's window, which can be gone at any moment."""
@@ -111,8 +121,7 @@ class Overlay:
         if len(host.lists) >= MAX_LISTS:
             return
         labels = (['[B]%s[/B]' % card.title] if card.title else []) + card.lines
-        screen = xbmcgui.Window(window_id)
-        picture_box, text_box = boxes_of(card, len(labels), screen.getWidth(), screen.getHeight())
+        picture_box, text_box = boxes_of(card, len(labels), host.width, host.height)
         self.host = host
         if card.picture:
             self.picture_item = xbmcgui.ListItem()
@@ -127,4 +136,11 @@ class Overlay:
         if self.host and self.host.is_intact():
             for one in self.filled:
                 one.reset()
+            xbmcgui.Window(HOME).setProperty(REDRAW, SCREENFUL)
+            self.redraw_ticks = 3
         self.filled, self.picture_item, self.drawn, self.host = [], None, None, None
+
+    def tick(self) -> None:
+        if self.redraw_ticks == 1:
+            xbmcgui.Window(HOME).setProperty(REDRAW, '')
+        self.redraw_ticks = max(self.redraw_ticks - 1, 0)

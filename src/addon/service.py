@@ -43,6 +43,7 @@ class Service(xbmc.Monitor):
             self.pictures.start()
 
     def tick(self) -> None:
+        self.overlay.tick()
         if self.card and time.monotonic() > self.ends_at:
             self.take(None)
         card, pictures = self.card, self.pictures
@@ -65,6 +66,9 @@ class Service(xbmc.Monitor):
                 self.overlay.drawn = None
         self.take(None)
         self.overlay.clear()
+        while self.overlay.redraw_ticks:
+            time.sleep(TICK)
+            self.overlay.tick()
 
 
 if __name__ == '__main__':

@@ -13,7 +13,7 @@ const API = 'http://127.0.0.1:8977/api';
 /** Kodi frees a picture 5 s after its last use, and the bridge ends its resizing process after 10 s. */
 const SETTLE = 12_000;
 
-needing('kodi', 'convert', 'import').describe('cards, again and again', () => {
+needing('kodi', 'convert').describe('cards, again and again', () => {
   const use = stopAfterEach();
 
   it(`${RINGS} rings and ${REFRESHES} refreshes leave memory, files and Kodi's cache level`, async function () {

@@ -17,7 +17,7 @@ const API = 'http://127.0.0.1:8977/api';
 const LONG =
   'The washing machine has finished its programme, and the dryer has not been started yet, so someone should go downstairs soon';
 
-needing('kodi', 'convert', 'import', 'ffmpeg').describe('a doorbell on real Kodi', () => {
+needing('kodi', 'convert', 'ffmpeg').describe('a doorbell on real Kodi', () => {
   const use = stopAfterEach();
   let [kodi, cam] = [];
   before(async () => {
@@ -155,7 +155,8 @@ events: { bell: { do: [${toast(`http://me:pw@${plain.host}/`)}, ${toast('https:/
         await ring();
         await shows('red', ON_CARD);
         const before = await progress();
-        for (let look = 0; look < 15; look++) assert.equal(await kodi.toastColour(ON_CARD), 'red');
+        for (let look = 0; look < 300; look++)
+          assert.equal(await pause(5).then(() => kodi.toastColour(ON_CARD)), 'red');
         cam.colour = 'blue';
         await shows('blue', ON_CARD, 2000);
         const after = await progress();
@@ -174,7 +175,6 @@ events: { bell: { do: [${toast(`http://me:pw@${plain.host}/`)}, ${toast('https:/
       await ring();
       await shows('red', ON_CARD);
       const focused = (await kodi.gui()).currentcontrol.label;
-      await call(`${API}/keys/KEY_PAGEDOWN`);
       await kodi.call('Input.Down');
       await eventually(async () => (await kodi.gui()).currentcontrol.label !== focused);
       const actions = [
@@ -182,7 +182,7 @@ events: { bell: { do: [${toast(`http://me:pw@${plain.host}/`)}, ${toast('https:/
         'ActivateWindow(shutdownmenu)',
         'Back',
         'ReloadSkin',
-        'ActivateWindow(peripheralsettings)',
+        'ActivateWindow(smartplaylisteditor)',
         'Back',
         'ActivateWindow(Home)',
       ];
@@ -214,6 +214,15 @@ events: { bell: { do: [${toast(`http://me:pw@${plain.host}/`)}, ${toast('https:/
       assert.deepEqual([(await kodi.acted(2)).slice(-2), gate.requests.length], [['back', 'select'], 1]);
     });
 
+    it('leaves a still screen when its time is over', async () => {
+      await kodi.open('home');
+      await ringing('duration: 2s');
+      await pause(1500);
+      await ring();
+      await shows('red', ON_CARD);
+      await shows('other', ON_CARD);
+    });
+
     it('shows a card from the notify command', async () => {
       const bridge = await bridgeWith('devices: {}');
       assert.deepEqual(await bridge.command('notify', 'Door', '--image', `${cam.url}/snap`, '--duration', '9s'), {
@@ -221,6 +230,18 @@ events: { bell: { do: [${toast(`http://me:pw@${plain.host}/`)}, ${toast('https:/
         output: '',
       });
       await shows('red', ON_CARD);
+    });
+
+    it('lets a key through to the film', async () => {
+      await ringing('duration: 1m');
+      await kodi.call('Player.Open', { item: { file: film() } });
+      await eventually(async () => (await kodi.window()) === 12005);
+      await ring();
+      await shows('red', ON_CARD);
+      await call(`${API}/keys/KEY_INFO`);
+      await eventually(async () => (await kodi.window()) !== 12005);
+      await shows('red', ON_CARD);
+      await kodi.call('Player.Stop', { playerid: 1 });
     });
 
     it("falls back to Kodi's toast once the add-on is disabled", async () => {

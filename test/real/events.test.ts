@@ -35,7 +35,7 @@ needing('kodi', 'mosquitto').describe('home events on real Kodi and real Mosquit
   const shows = (colour) => eventually(async () => (await kodi.toastColour()) === colour, 10_000);
   const toasts = (title) => kodi.requests('GUI.ShowNotification').filter((toast) => toast.title === title);
 
-  needing('convert', 'import').it(
+  needing('convert').it(
     'two rings from one camera URL show two pictures, and leave neither in the texture cache',
     async () => {
       const pictures = [picture('red'), picture('blue')];
@@ -58,7 +58,7 @@ needing('kodi', 'mosquitto').describe('home events on real Kodi and real Mosquit
     },
   );
 
-  needing('convert', 'import').it('pictures from a snapshot topic each show too, through the EventServer', async () => {
+  needing('convert').it('pictures from a snapshot topic each show too, through the EventServer', async () => {
     await bridgeWith(
       '  seen: { mqtt: frigate/events, do: { notify: { title: Seen, via: eventserver, image: "mqtt:frigate/{{camera}}/snapshot" } } }',
     );
@@ -114,7 +114,7 @@ needing('kodi', 'mosquitto').describe('home events on real Kodi and real Mosquit
     assert.doesNotMatch(bridge.output, /lost the broker|left mqtt/);
   });
 
-  needing('convert', 'import').it('the toast after a long message is seen', async () => {
+  needing('convert').it('the toast after a long message is seen', async () => {
     await bridgeWith('  {}');
     const image = `data:image/jpeg;base64,${picture('blue').toString('base64')}`;
     for (const message of ['The washing machine has finished its programme', 'WARNING: THE GARAGE IS OPEN AGAIN']) {

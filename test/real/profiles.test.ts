@@ -8,6 +8,7 @@ import { folderWith } from '../support/project.ts';
 import { eventually, stopAfterEach } from '../support/running.ts';
 import { call } from '../support/web.ts';
 import { installation, realBridge } from './peers/bridge.ts';
+import { camera, kodiWithAddon, ON_CARD } from './peers/doorbell.ts';
 import { needing } from './peers/installed.ts';
 import { realKodi } from './peers/kodi.ts';
 import { silence } from './peers/media.ts';
@@ -231,5 +232,36 @@ needing('kodi').describe('real Kodi, while its main thread is held', () => {
     } finally {
       writeFileSync(`${hold}.end`, '');
     }
+  });
+});
+
+needing('kodi', 'convert').describe('real Kodi with the add-on', () => {
+  const use = stopAfterEach();
+
+  it('changes profile, and quits, under a live card', async () => {
+    const [kodi, cam] = await Promise.all([kodiWithAddon({ profiles: true }), camera()].map(use));
+    await kodi.addon(true);
+    const config = `devices: {}\nevents: { bell: { do: { notify: { id: a, image: "${cam.url}/", duration: 1m, refresh: 200ms } } } }`;
+    const bridge = await use(realBridge(config, {}, /connected to Kodi/, /http: listening/));
+    const showsCard = () =>
+      eventually(async () => {
+        await call(`${API}/events/bell`);
+        await eventually(async () => (await kodi.toastColour(ON_CARD)) === 'red', 3000);
+      }, 30_000);
+    for (let round = 0; round < 2; round++) {
+      await showsCard();
+      for (const profile of [KIDS, MASTER]) {
+        await bridge.command('send', '-a', `LoadProfile(${profile})`);
+        await eventually(async () => {
+          await kodi.reconnect();
+          assert.equal((await kodi.call('Profiles.GetCurrentProfile')).label, profile);
+        }, 30_000);
+        await pause(2000);
+      }
+    }
+    await showsCard();
+    await bridge.command('send', '-a', 'Quit');
+    assert.equal(await kodi.process.exited, 0);
+    assert.doesNotMatch(kodi.log(), /didn't stop in 5 seconds/);
   });
 });

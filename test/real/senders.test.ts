@@ -12,7 +12,7 @@ const AT = '127.0.0.1:8977';
 const TOKEN = 'hunter2';
 const NTFY = [join(import.meta.dirname, 'peers/in-root'), 'trixie', 'ntfy', 'publish'];
 
-needing('kodi', 'convert', 'import').describe('real senders', () => {
+needing('kodi', 'convert').describe('real senders', () => {
   let [kodi, bridge] = [];
   const photos = {};
   before(async () => {

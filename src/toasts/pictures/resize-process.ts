@@ -1,9 +1,12 @@
 // The child process that decodes and resizes pictures. It answers each message, in order.
 import { writeFileSync } from 'node:fs';
-import sharp from 'sharp';
+import { createRequire } from 'node:module';
 import { attempt, cause } from '../../base/errors.ts';
 import { MAX_PIXELS } from './format.ts';
 import type { ResizeJob, ResizeResult } from './resizer.ts';
+
+// An import takes twice as long, and the visitor waits.
+const sharp: typeof import('sharp').default = createRequire(import.meta.url)('sharp');
 
 // If memory runs out, this goes before Kodi does.
 attempt(() => writeFileSync('/proc/self/oom_score_adj', '1000'));

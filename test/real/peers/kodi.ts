@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
 import { once } from 'node:events';
-import { readFileSync, writeFileSync } from 'node:fs';
+import { closeSync, openSync, readFileSync, readSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { WebSocket } from 'ws';
 import { folderWith } from '../../support/project.ts';
@@ -35,6 +35,21 @@ const PROFILES = `<profiles><lastloaded>0</lastloaded><useloginscreen>false</use
   <profile><id>0</id><name>Master user</name><directory>special://masterprofile/</directory><lastdate>once</lastdate></profile>
   <profile><id>1</id><name>Kids</name><directory>profiles/Kids/</directory><lastdate>once</lastdate></profile></profiles>`;
 
+/** Red, green and blue at one point of the screen, which Xvfb keeps in an XWD file. */
+function pixelOf(file, x, y) {
+  const [fd, header, pixel] = [openSync(file), Buffer.alloc(80), Buffer.alloc(3)];
+  readSync(fd, header);
+  readSync(
+    fd,
+    pixel,
+    0,
+    3,
+    header.readUInt32BE(0) + header.readUInt32BE(76) * 12 + header.readUInt32BE(48) * y + 4 * x,
+  );
+  closeSync(fd);
+  return [...pixel].reverse();
+}
+
 /** Debian's Kodi under Xvfb, on its usual ports. `actions` has each NotifyAll(test,NAME) that it has run. */
 export async function realKodi({
   keymap = announcing(BUTTONS),
@@ -57,7 +72,18 @@ export async function realKodi({
     }),
   });
   // Each network namespace has abstract sockets of its own, so every Kodi can have the same display.
-  const display = launch('Xvfb', ['-displayfd', '1', '-screen', '0', '960x540x24', '-nolisten', 'unix', '-noreset']);
+  const display = launch('Xvfb', [
+    '-displayfd',
+    '1',
+    '-screen',
+    '0',
+    '960x540x24',
+    '-nolisten',
+    'unix',
+    '-noreset',
+    '-fbdir',
+    home,
+  ]);
   await display.printed(/^\d+\n/);
   const env = { HOME: home, DISPLAY: `:${display.output.trim()}`, KODI_AE_SINK: 'ALSA', LIRC_SOCKET_PATH: lircSocket };
   const [program, ...before] = KODI_SUITE ? [join(import.meta.dirname, 'in-root'), KODI_SUITE, 'env'] : ['env'];
@@ -123,13 +149,7 @@ export async function realKodi({
     screenshot: (file) => finish('import', ['-window', 'root', file], { env }),
     /** `red`, `green`, `blue` or `other`, by default at the place of a toast's picture. */
     async toastColour([x, y] = [680, 80]) {
-      const { output } = await finish('import', ['-window', 'root', '-crop', `1x1+${x}+${y}`, '-depth', '8', 'txt:-'], {
-        env,
-      });
-      const levels = output
-        .match(/#(\w\w)(\w\w)(\w\w)/)
-        .slice(1)
-        .map((hex) => Number.parseInt(hex, 16));
+      const levels = pixelOf(join(home, 'Xvfb_screen0'), x, y);
       return levels.filter((level) => level < 50).length === 2
         ? (['red', 'green', 'blue'][levels.findIndex((level) => level > 200)] ?? 'other')
         : 'other';
