@@ -41,6 +41,8 @@ http: # false turns it off
 
 pictures:
   hosts: [] # The hosts that callers may name in a picture URL
+  timeout: 8s # How long a picture may take. The text does not wait for that
+  self_signed: [] # Hosts whose certificate is not checked
   port: 0 # Where Kodi fetches pictures from the bridge; 0 is any free port
 
 # state_dir: /var/lib/kodi-bridge   # The default is $STATE_DIRECTORY, else ~/.local/state/kodi-bridge

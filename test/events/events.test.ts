@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { topicMatches, withoutOverlap } from '../../src/base/net/mqtt-topic.ts';
 import { createEvents, EVENT_RATE } from '../../src/events/events.ts';
@@ -270,4 +271,19 @@ describe('per, unless and the empty list', () => {
       assert.ok(setup);
       assert.match(problems.map(({ message }) => message).join(), warning);
     });
+});
+
+describe('recipes', () => {
+  it("the manual's Frigate recipe gives one toast for each person who enters the zone", () => {
+    const [, config] = /### Frigate.*?```yaml\n(.*?)```/s.exec(readFileSync('docs/events.md', 'utf8'));
+    const { events, fired, send } = watching('mqtt: t');
+    events.update(load(config).setup.events, new Map());
+    const reports = ['ann', 'bob', 'ann porch', 'rex porch', 'bob', 'ann porch', 'bob porch', 'ann porch drive'];
+    for (const [id, ...entered_zones] of reports.map((report) => report.split(' ')))
+      send({ after: { id, entered_zones, label: id === 'rex' ? 'dog' : 'person' } }, { topic: 'frigate/events' });
+    assert.deepEqual(
+      fired.map(({ data }) => data.after.id),
+      ['ann', 'bob'],
+    );
+  });
 });
