@@ -24,6 +24,8 @@ describe('the manual', () => {
 
     for (const { 1: kind, 2: body, index } of blocks) {
       if (kind === 'toml' || body.startsWith('# Home Assistant')) continue;
+      // The block that lists this keymap loads it, together with what it needs.
+      if (body.startsWith('# door.yaml')) continue;
       it(`${page}:${text.slice(0, index).split('\n').length} loads`, () => {
         const isKeymap = kind === 'xml' || /^(keys|windows|layers|remote):/m.test(body);
         const { messages } = isKeymap ? loadKeymaps({ example: body }, ROOM) : load(body, files, env);
