@@ -20,7 +20,6 @@ export interface ToastPipelineOptions {
   log: Log;
   monitor: {
     readonly counts: Record<`toasts_${'shown' | 'expired' | 'refused'}`, number>;
-    readonly state: ReadonlyMap<string, unknown>;
   };
   /** Read afresh each time, as a reload changes it in place. */
   setup: {
@@ -30,10 +29,11 @@ export interface ToastPipelineOptions {
     hasUrgentToasts: boolean;
   };
   findKodi(name: string): Kodi | undefined;
+  isTvOff(kodi: string): boolean;
 }
 
 /** The path of a toast: its picture, the outbox, and the screen of each Kodi. */
-export function createToastPipeline({ clock, log, monitor, setup, findKodi }: ToastPipelineOptions) {
+export function createToastPipeline({ clock, log, monitor, setup, findKodi, isTvOff }: ToastPipelineOptions) {
   const snapshots = createSnapshots(clock);
   const loadPicture = createPictureLoader(clock, () => setup.pictures, snapshots);
   const screens = new Map<string, { kodi: Kodi; screen: Screen }>();
@@ -47,7 +47,6 @@ export function createToastPipeline({ clock, log, monitor, setup, findKodi }: To
     serve: createPictureServer(clock, () => setup.pictures),
     resizer,
     expectsUrgent: () => hasSeenUrgent || setup.hasUrgentToasts,
-    isTvOff: () => monitor.state.get('cec.tv.power') === 'standby',
   };
   const targetsOf = (kodi: string[] | undefined) =>
     kodi?.length ? [...new Set(kodi)] : setup.kodis.map(({ name }) => name);
@@ -61,7 +60,16 @@ export function createToastPipeline({ clock, log, monitor, setup, findKodi }: To
       const onPicture = () => told.forget(`kodi ${name}`);
       screens.get(name)?.screen.stop();
       const iconFormat = alternateIconFormat(setup.state_dir, name);
-      screens.set(name, { kodi, screen: createScreen(kodi, clock, { ...shared, iconFormat, onNoPicture, onPicture }) });
+      screens.set(name, {
+        kodi,
+        screen: createScreen(kodi, clock, {
+          ...shared,
+          isTvOff: () => isTvOff(name),
+          iconFormat,
+          onNoPicture,
+          onPicture,
+        }),
+      });
     }
     return kodi && screens.get(name)?.screen;
   }

@@ -10,6 +10,9 @@ const SIDES = { square: 256, card: 960 };
 const TIMEOUT = 5000;
 /** The process ends after this long with no work, which gives all its memory back. */
 const IDLE = 10_000;
+/** After a crash it is not started for this long, or a live picture would start it five times a second. */
+const REST = 60_000;
+const CRASHED = 'the library sharp has crashed, or cannot be loaded on this machine';
 
 export type ResizeJob = { bytes: Buffer; shape: keyof typeof SIDES; side: number };
 export type ResizeResult = { bytes: Buffer; error?: undefined } | { error: string };
@@ -36,6 +39,7 @@ export function createResizer(clock: Clock, onFailure: (why: string) => void): R
   /** The last result, as several Kodis ask for the same. */
   const results = new WeakMap<Buffer, { shape: string; fitted: Promise<Buffer> }>();
   let child: ChildProcess | undefined;
+  let crashedAt = Number.NEGATIVE_INFINITY;
   let settle = (_result: ResizeResult) => {};
 
   function stop(): void {
@@ -45,6 +49,7 @@ export function createResizer(clock: Clock, onFailure: (why: string) => void): R
   }
 
   function prepare(): ChildProcess {
+    if (clock.now() - crashedAt < REST) throw new Error(CRASHED);
     idle.set(IDLE, stop);
     if (child) return child;
     const started = fork(shippedFile('dist/resize.js'), {
@@ -55,7 +60,8 @@ export function createResizer(clock: Clock, onFailure: (why: string) => void): R
     const ended = () => {
       if (child !== started) return;
       child = undefined;
-      settle({ error: 'the library sharp has crashed, or cannot be loaded on this machine' });
+      crashedAt = clock.now();
+      settle({ error: CRASHED });
     };
     child = started.on('error', ended).on('exit', ended);
     return child.on('message', (result: ResizeResult) => child === started && settle(result));
