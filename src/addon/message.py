@@ -1,7 +1,7 @@
 """Reads what the bridge sends. Any JSON-RPC client can send the same, so nothing in it is trusted."""
 import json
 import re
-from typing import Any, List, NamedTuple, Optional
+from typing import Any, Dict, List, NamedTuple, Optional
 
 VERSION = 1
 MAX_MESSAGE = 16384
@@ -13,6 +13,7 @@ PICTURE_URL = re.compile(r'https?://[\w.:\[\]-]+(/[\w.~-]+)*/kodi-bridge-picture
 
 class Card(NamedTuple):
     name: str
+    id: str
     title: str
     lines: List[str]
     width: float  # A share of the screen's width.
@@ -33,16 +34,26 @@ def number(value: Any, least: float, most: float) -> float:
     return min(value, most) if isinstance(value, (int, float)) and value >= least else least
 
 
-def read_card(data: str) -> Optional[Card]:
+def read_fields(data: str) -> Dict[str, Any]:
     try:
         fields = json.loads(data[:MAX_MESSAGE])
     except (ValueError, RecursionError):
-        return None
-    if not isinstance(fields, dict) or fields.get('version') != VERSION:
+        return {}
+    return fields if isinstance(fields, dict) else {}
+
+
+def read_id(data: str) -> str:
+    return as_text(read_fields(data).get('id'))
+
+
+def read_card(data: str) -> Optional[Card]:
+    fields = read_fields(data)
+    if fields.get('version') != VERSION:
         return None
     lines, picture, position = fields.get('lines'), fields.get('picture'), fields.get('position')
     return Card(
         name=as_text(fields.get('card')),
+        id=as_text(fields.get('id')),
         title=as_text(fields.get('title')),
         lines=[as_text(line) for line in lines[:MAX_LINES]] if isinstance(lines, list) else [],
         # In steps, because each shape of card leaves an empty control in each window.

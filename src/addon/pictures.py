@@ -25,6 +25,7 @@ class Pictures(threading.Thread):
         self.url, self.live = url, live
         self.parent = RAM_FOLDER if os.access(RAM_FOLDER, os.W_OK) else temp
         self.latest: Optional[str] = None
+        self.is_lost = False
         self.fetched, self.ended = threading.Event(), threading.Event()
 
     def run(self) -> None:
@@ -32,7 +33,8 @@ class Pictures(threading.Thread):
         try:
             self.fetch_into(folder)
         except (OSError, ValueError, HTTPException):
-            pass  # The bridge has gone, or it sees for itself that the picture was not fetched.
+            # The bridge has gone, and an old picture must not pass for a live one.
+            self.is_lost = self.latest is not None
         finally:
             self.ended.wait()
             shutil.rmtree(folder, ignore_errors=True)

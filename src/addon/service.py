@@ -5,7 +5,7 @@ from typing import Optional
 
 import xbmc
 import xbmcvfs
-from message import Card, read_card
+from message import Card, read_card, read_id
 from overlay import Overlay
 from pictures import Pictures
 
@@ -30,7 +30,7 @@ class Service(xbmc.Monitor):
         # Kodi may call this in the middle of drawing, so it only takes note.
         if method == 'Other.kodi-bridge.show':
             self.take(read_card(data))
-        elif method == 'Other.kodi-bridge.hide':
+        elif method == 'Other.kodi-bridge.hide' and self.card and read_id(data) in ('', self.card.id):
             self.take(None)
 
     def take(self, card: Optional[Card]) -> None:
@@ -44,7 +44,7 @@ class Service(xbmc.Monitor):
 
     def tick(self) -> None:
         self.overlay.tick()
-        if self.card and time.monotonic() > self.ends_at:
+        if self.card and (time.monotonic() > self.ends_at or (self.pictures and self.pictures.is_lost)):
             self.take(None)
         card, pictures = self.card, self.pictures
         if not card:

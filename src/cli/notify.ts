@@ -66,7 +66,7 @@ async function imagesOf(picture: Picture, refresh: number | undefined, { picture
       systemClock,
       createPictureLoader(systemClock, () => pictures, undefined),
       picture,
-      refresh,
+      { refresh, timeout: pictures.timeout },
     );
   } catch (error) {
     complain(redact(`no picture from ${describePicture(picture)}, so the text shows alone: ${cause(error)}.`));

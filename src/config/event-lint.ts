@@ -57,6 +57,8 @@ export function lintEvents(config: YamlFile, events: Record<string, EventRule>):
     const problems = Object.entries(faults).flatMap(([key, why]) =>
       why ? warningAt(at(key), `this can never hold: ${why}.`) : [],
     );
+    if (rule.per && rule.state && !rule.mqtt?.length && !STATE_FIELDS.includes(rule.per))
+      problems.push(warningAt(at('per'), `this has no effect: a state has no field "${rule.per}".`));
     if (unless && implies(both, unless))
       problems.push(
         warningAt(at('unless'), 'this event can never fire: `unless` leaves out all that it would fire for.'),

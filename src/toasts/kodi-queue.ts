@@ -92,9 +92,8 @@ export function createKodiQueue<E extends Entry>({ clock, screen, onEnd, onDispl
   }
 
   function waitFor(next: E): number {
-    if (!current) return 0;
     const interrupts = replacesCurrent(next) || (isUrgent(next) && clock.now() - next.arrivedAt < URGENT_FOR);
-    return interrupts ? (screen()?.freeIn() ?? 0) : current.until - clock.now();
+    return current && !interrupts ? current.until - clock.now() : (screen()?.freeIn() ?? 0);
   }
 
   function wake(): void {

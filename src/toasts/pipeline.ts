@@ -77,7 +77,7 @@ export function createToastPipeline({ clock, log, monitor, setup, findKodi, isTv
   async function imagesOf(picture: Picture, refresh: number | undefined): Promise<Images> {
     const source = describePicture(picture);
     try {
-      const loading = loadImages(clock, loadPicture, picture, refresh);
+      const loading = loadImages(clock, loadPicture, picture, { refresh, timeout: setup.pictures.timeout });
       if (picture.from === 'url' || picture.from === 'mqtt') resizer.prepare();
       const images = await loading;
       told.forget(source);
@@ -99,7 +99,10 @@ export function createToastPipeline({ clock, log, monitor, setup, findKodi, isTv
       hasSeenUrgent ||= toast.priority === 'high';
       await outbox?.accept(toast, targetsOf(kodi), expires, picture && (() => imagesOf(picture, refresh)));
     },
-    dismiss: (id: string, kodi: string[] | undefined) => outbox?.dismiss(id, targetsOf(kodi)),
+    dismiss(id: string, kodi: string[] | undefined): void {
+      outbox?.dismiss(id, targetsOf(kodi));
+      if (outbox) for (const name of targetsOf(kodi)) screen(name)?.hideLeftOver(id);
+    },
     wake: (kodi: string) => outbox?.wake(kodi),
     stored: async () => void (await outbox?.stored()),
     waiting: (kodi: string) => outbox?.waiting(kodi) ?? 0,

@@ -52,8 +52,14 @@ export const requestFields = (kodis: readonly string[]) => ({
 type Typed<F> = { [K in keyof F]?: (F[K] extends { typed: Schema<infer T> } ? T : never) | undefined };
 type Text = { title: string; message: string };
 
+export interface Viewer {
+  onPicture(bytes: Buffer): void;
+  /** The camera has stopped giving pictures, or is back. */
+  onFrozen(isFrozen: boolean): void;
+}
+
 /** Gives each new picture of a camera, until the result is called. */
-export type Feed = (onPicture: (bytes: Buffer) => void) => () => void;
+export type Feed = (viewer: Viewer) => () => void;
 /** `image` is a picture, or the name of one that Kodi has. `feed` is not stored, so it ends with the process. */
 export type Images = { image?: Buffer | string | undefined; feed?: Feed | undefined };
 export type Toast = Typed<typeof TOAST_FIELDS> & Text & Images;

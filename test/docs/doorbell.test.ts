@@ -34,6 +34,13 @@ describe('doorbell.md', () => {
       /^config.yaml:1:39: .*snapshot or MJPEG URL/,
     ));
 
+  it('a URL with no http:// gets a warning', () => {
+    const messagesOf = (image) => load(`events: { e: { do: { notify: { image: "${image}" } } } }`).messages.join();
+    for (const image of ['10.0.0.2/a.jpg', 'me:pw@cam.local/a', 'cam:81/a'])
+      assert.match(messagesOf(image), /warning: this is read as a file/);
+    assert.equal(messagesOf('pictures.d/a.jpg'), '');
+  });
+
   it('`addon` writes a zip that Kodi can install, and writes over nothing but a zip', async () => {
     const { folder, command } = installation('');
     assert.equal((await command('addon', 'kodi-bridge.yaml')).status, 2);

@@ -257,6 +257,7 @@ describe('per, unless and the empty list', () => {
 
   for (const [rule, warning] of [
     ['mqtt: t, when: { a: x }, unless: { a: [x, y] }', /`unless` leaves out all/],
+    ['state: cec.tv.power, per: after.id', /no effect/],
     ['mqtt: t, when: { a: ">20" }', /no greater or less/],
     ['mqtt: t, when: { a: x, a.b: y }', /both be a value/],
     ['mqtt: t, when: { a: x }, becomes: { a: [] }', /contradict/],

@@ -214,6 +214,35 @@ events: { bell: { do: [${toast(`http://me:pw@${plain.host}/`)}, ${toast('https:/
       assert.deepEqual([(await kodi.acted(2)).slice(-2), gate.requests.length], [['back', 'select'], 1]);
     });
 
+    it('ends a live card with the bridge, and lets the next bridge dismiss a still one', async () => {
+      for (const fields of ['refresh: 200ms', 'id: door']) {
+        const first = await ringing(`duration: 1m, ${fields}`);
+        await ring();
+        await shows('red', ON_CARD);
+        await first.stop('SIGKILL');
+        if (fields === 'id: door') {
+          await ringing('');
+          await shows('red', ON_CARD);
+          await call(`${API}/dismiss/door`);
+        }
+        await shows('other', ON_CARD);
+      }
+    });
+
+    it('says so when its camera has stopped', async () => {
+      await ringing('duration: 1m, refresh: 200ms');
+      await ring();
+      await shows('red', ON_CARD);
+      cam.stop();
+      await eventually(
+        () => kodi.requests('JSONRPC.NotifyAll').some(({ data }) => data?.title === '(picture frozen) Doorbell'),
+        10_000,
+      );
+      await pause(500);
+      await shows('red', ON_CARD);
+      await keep('frozen');
+    });
+
     it('leaves a still screen when its time is over', async () => {
       await kodi.open('home');
       await ringing('duration: 2s');

@@ -7,9 +7,13 @@ import { defineKind, kodiNames, onKodi, type Scope } from '../kind.ts';
 import { fillPicture, parsePicture } from '../picture-template.ts';
 import { render } from '../template.ts';
 
+const LIKE_A_HOST = /^([^/]*@)?(\d+(\.\d+){3}|[\w.-]+\.(local|lan|home|com|net|org)|[\w.-]+(?=:\d))(:\d+)?\//i;
+
 function pictureSchema(scope: Scope) {
   const typed = parsed('a URL, a file or mqtt:TOPIC', (source) => {
     const picture = parsePicture(source.trim(), (path) => resolvePath(scope.folder, path));
+    if (picture.from === 'file' && LIKE_A_HOST.test(source))
+      scope.warn(source, 'this is read as a file. A URL starts with http://.');
     return picture.from === 'mqtt' && !scope.hasMqtt ? fail('this needs an mqtt section in the config.') : picture;
   });
   // `image: { mqtt: TOPIC }` is how an event names its topic, so people write it here too.

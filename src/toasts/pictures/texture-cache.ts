@@ -22,7 +22,7 @@ const LINGER = 3000;
 export function keepPictures(kodi: Kodi, clock: Clock, onEnd: (picture: ServedPicture, wasFetched: boolean) => void) {
   const kept = new Map<ServedPicture, Timer>();
 
-  function keep(picture: ServedPicture, ms: number): void {
+  function keep(picture: ServedPicture, ms: number, isCutShort = false): void {
     let wasFetched = false;
     void picture.read.then(() => {
       wasFetched = true;
@@ -30,7 +30,7 @@ export function keepPictures(kodi: Kodi, clock: Clock, onEnd: (picture: ServedPi
     function expire(): void {
       picture.remove();
       kept.delete(picture);
-      onEnd(picture, wasFetched);
+      if (wasFetched || !isCutShort) onEnd(picture, wasFetched);
       sweepTextures(kodi, () => [...kept.keys()].map(({ url }) => url)).catch(() => {});
     }
     kept.set(picture, clock.after(ms + LINGER, expire));
@@ -41,7 +41,7 @@ export function keepPictures(kodi: Kodi, clock: Clock, onEnd: (picture: ServedPi
     /** Its toast has ended early. */
     shorten(picture: ServedPicture): void {
       kept.get(picture)?.cancel();
-      if (kept.has(picture)) keep(picture, 0);
+      if (kept.has(picture)) keep(picture, 0, true);
     },
     stop(): void {
       for (const [picture, timer] of kept) {

@@ -5,7 +5,7 @@ import { valueAt } from '../../base/values.ts';
 import type { Kodi } from '../../kodi/kodi.ts';
 import { pictureSize } from '../pictures/format.ts';
 import type { ServedPicture } from '../pictures/server.ts';
-import { type Feed, type Toast, USUAL_DURATION } from '../toast.ts';
+import { type Feed, type Toast, USUAL_DURATION, type Viewer } from '../toast.ts';
 import { type DisplayOptions, PATIENTLY, type Shown, turnPages } from './display.ts';
 import { inPages, wrap } from './text.ts';
 
@@ -14,12 +14,30 @@ const ADDON_ID = 'service.kodi-bridge';
 const ANSWER_WAIT = 700;
 /** An add-on that did not answer is left alone for this long, unless it speaks. */
 const SILENT_FOR = 60_000;
-/** Shares of the screen's width, across which go some 100 letters. */
-const WIDTHS = { small: 0.25, medium: 0.4, large: 0.7 };
-const LETTERS = 100;
+/** The most that a card takes of the screen's width, and its picture of the height. */
+const SIZES = { small: [0.25, 0.4], medium: [0.4, 0.6], large: [0.7, 0.8] } as const;
+const NARROWEST = 0.35;
+const SCREEN_ASPECT = 16 / 9;
+/** Across the screen. A title is bold, and so wider. */
+const [LETTERS, TITLE_LETTERS] = [100, 85];
 const LINES = 6;
 /** A card stays a little longer than its time, so that the next replaces it with no gap. */
 const OVERLAP = 300;
+
+function layOut({ title, message, size = 'medium', duration = USUAL_DURATION }: Toast, picture: Buffer | undefined) {
+  const [widest, tallest] = SIZES[size];
+  const pixels = picture && pictureSize(picture);
+  const own = pixels ? pixels.width / pixels.height : SCREEN_ASPECT;
+  const width = Math.min(widest, Math.max(NARROWEST, (tallest * own) / SCREEN_ASPECT));
+  const [heading = '', ...more] = wrap(title, width * TITLE_LETTERS);
+  const lines = [...more, ...wrap(message, width * LETTERS)];
+  return {
+    width,
+    aspect: Math.max(own, (width * SCREEN_ASPECT) / tallest),
+    heading,
+    ...inPages(lines, LINES, Math.max(duration, 1500)),
+  };
+}
 
 /** Not asked by NotifyAll, so that a Kodi without the add-on announces nothing. */
 export async function hasAddon(kodi: Kodi): Promise<boolean> {
@@ -29,6 +47,7 @@ export async function hasAddon(kodi: Kodi): Promise<boolean> {
 
 export function createCards(kodi: Kodi, clock: Clock, options: DisplayOptions) {
   const [paging, ending] = [createAlarm(clock), createAlarm(clock)];
+  /** The latest card of this run. */
   let awaited: { card: string; settle(isShown: boolean): void } | undefined;
   let silentUntil = Number.NEGATIVE_INFINITY;
   let visibleUntil = Number.NEGATIVE_INFINITY;
@@ -62,14 +81,15 @@ export function createCards(kodi: Kodi, clock: Clock, options: DisplayOptions) {
   }
 
   /** A picture that comes while the last is being resized is skipped, so that the card never falls behind. */
-  function follow(feed: Feed, picture: ServedPicture, ms: number): Promise<void> {
+  function follow(feed: Feed, picture: ServedPicture, ms: number, onFrozen: Viewer['onFrozen']): Promise<void> {
     let isResizing = false;
-    stopFeed = feed(async (bytes) => {
+    async function onPicture(bytes: Buffer): Promise<void> {
       if (isResizing) return;
       isResizing = true;
       picture.update(await options.resizer.fit(bytes, 'card'));
       isResizing = false;
-    });
+    }
+    stopFeed = feed({ onPicture, onFrozen });
     return new Promise<void>((over) => ending.set(ms, over)).then(stop);
   }
 
@@ -81,27 +101,33 @@ export function createCards(kodi: Kodi, clock: Clock, options: DisplayOptions) {
     if (clock.now() < silentUntil || !(await hasAddon(kodi))) return undefined;
     const bytes = toast.image && (await options.resizer.fit(toast.image, 'card'));
     const picture = bytes && (await options.serve(bytes, facing).catch((error) => void options.onNoPicture(error)));
-    const size = bytes && pictureSize(bytes);
-    const width = WIDTHS[toast.size ?? 'medium'];
-    const { pages, each } = inPages(
-      wrap(toast.message, width * LETTERS),
-      LINES,
-      Math.max(toast.duration ?? USUAL_DURATION, 1500),
-    );
+    const { width, aspect, heading, pages, each } = layOut(toast, bytes);
     const card = Math.random().toString(36).slice(2);
-    const send = (page: number) =>
-      tell('show', {
-        version: 1,
-        card,
-        title: toast.title,
+    const fixed = { version: 1, card, id: toast.id, width, aspect, position: toast.position, picture: picture?.url };
+    let [page, pageEndsAt, isFrozen] = [0, 0, false];
+    function draw(): Promise<unknown> {
+      const title = [
+        isFrozen ? '(picture frozen)' : [],
+        pages.length > 1 ? `${page + 1}/${pages.length}` : [],
+        heading,
+      ];
+      const seconds = (pageEndsAt - clock.now() + OVERLAP) / 1000;
+      return tell('show', {
+        ...fixed,
+        title: title.flat().join(' ').trim(),
         lines: pages[page],
-        width,
-        position: toast.position ?? 'top-right',
-        picture: picture?.url,
-        aspect: size ? size.width / size.height : 16 / 9,
-        live: toast.feed !== undefined,
-        seconds: (each + OVERLAP) / 1000,
+        live: !!toast.feed,
+        seconds,
       });
+    }
+    function send(next: number): Promise<unknown> {
+      [page, pageEndsAt] = [next, clock.now() + each];
+      return draw();
+    }
+    function onFrozen(frozen: boolean): void {
+      isFrozen = frozen;
+      draw().catch(() => {});
+    }
 
     stop();
     const ms = pages.length * each;
@@ -120,8 +146,13 @@ export function createCards(kodi: Kodi, clock: Clock, options: DisplayOptions) {
       return undefined;
     }
     const turned = turnPages(paging, pages.length, each, send);
-    return { picture, ms, sent: picture && toast.feed ? follow(toast.feed, picture, ms) : turned };
+    return { picture, ms, sent: picture && toast.feed ? follow(toast.feed, picture, ms, onFrozen) : turned };
   }
 
-  return { show, hide, stop };
+  /** The add-on knows the id of its card, which an earlier run of the bridge may have sent. */
+  async function hideLeftOver(id: string): Promise<void> {
+    if (kodi.session && (await hasAddon(kodi)) && !awaited) await tell('hide', { id }).catch(() => {});
+  }
+
+  return { show, hide, hideLeftOver, stop };
 }

@@ -38,8 +38,8 @@ function layOut(message: string, mayScroll: boolean): { lines: string[]; scrolli
 export function createNotifications(kodi: Kodi, clock: Clock, options: DisplayOptions) {
   const [paging, closing] = [createAlarm(clock), createAlarm(clock)];
   const LONG_AGO = Number.NEGATIVE_INFINITY;
-  /** What was last sent. It fades out somewhere between `fadesAt` and FADES later. */
-  let last = { sentAt: LONG_AGO, fadesAt: LONG_AGO, scrolls: false };
+  /** What was last sent. Kodi takes another from `freeAt` on. It fades out between `fadesAt` and FADES later. */
+  let last = { startsAt: LONG_AGO, freeAt: LONG_AGO, fadesAt: LONG_AGO, scrolls: false };
   let wasClosed = false;
 
   /** Closed while it scrolls, Kodi's toast waits for the end of that for ever, and no other shows. */
@@ -85,9 +85,10 @@ export function createNotifications(kodi: Kodi, clock: Clock, options: DisplayOp
       const image = bytes ? picture?.url : toast.image;
       if (isRpc) await kodi.call('GUI.ShowNotification', { ...text, image, displaytime }, PATIENTLY);
       else await kodi.send({ type: 'notification', ...text, ...(bytes && iconOf(bytes)) });
-      const startsAt = Math.max(clock.now(), last.scrolls ? last.fadesAt : 0);
+      const startsAt = Math.max(clock.now(), last.scrolls ? last.fadesAt : last.freeAt);
+      const freeAt = startsAt + LEAST_TIME + (startsAt < last.fadesAt ? 0 : FADE_IN);
       const fadesAt = startsAt + Math.max(isRpc ? displaytime : USUAL_DURATION, scrolling);
-      last = { sentAt: clock.now(), fadesAt, scrolls: scrolling > 0 };
+      last = { startsAt, freeAt, fadesAt, scrolls: scrolling > 0 };
     }
 
     paging.cancel();
@@ -100,7 +101,7 @@ export function createNotifications(kodi: Kodi, clock: Clock, options: DisplayOp
       throw error;
     });
     // Kodi's own window command ends the screensaver.
-    if (wasClosed && wakes) closing.set(LEAST_TIME + FADE_IN / 2, reopen);
+    if (wasClosed && wakes) closing.set(last.startsAt - clock.now() + LEAST_TIME, reopen);
     const ms =
       pages.length === 1 ? last.fadesAt - clock.now() : (pages.length - 1) * each + (isRpc ? each : USUAL_DURATION);
     return { picture, ms: ms + FADES, sent: turnPages(paging, pages.length, each, send) };
@@ -108,10 +109,10 @@ export function createNotifications(kodi: Kodi, clock: Clock, options: DisplayOp
 
   return {
     show,
-    freeIn: () => Math.max(last.sentAt + LEAST_TIME - clock.now(), 0),
+    freeIn: () => Math.max(last.startsAt + LEAST_TIME - clock.now(), 0),
     hide(): void {
       paging.cancel();
-      if (clock.now() < last.fadesAt + FADES) closing.set(Math.max(last.sentAt + FADE_IN - clock.now(), 0), close);
+      if (clock.now() < last.fadesAt + FADES) closing.set(Math.max(last.startsAt + FADE_IN - clock.now(), 0), close);
     },
     stop(): void {
       paging.cancel();

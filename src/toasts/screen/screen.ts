@@ -26,6 +26,8 @@ export interface Screen {
   /** Shows a toast in place of the last one. */
   show(toast: Toast): Promise<Shown>;
   hide(): void;
+  /** Hides a card with this id that an earlier run has left. */
+  hideLeftOver(id: string): void;
   stop(): void;
 }
 
@@ -44,6 +46,7 @@ export function createScreen(kodi: Kodi, clock: Clock, options: ScreenOptions): 
     );
   });
   let picture: ServedPicture | undefined;
+  let endsAt = 0;
   let skinLoadedAt = Number.NEGATIVE_INFINITY;
   let wasLost = false;
 
@@ -65,9 +68,9 @@ export function createScreen(kodi: Kodi, clock: Clock, options: ScreenOptions): 
     return !!kodi.session || (routeOf(kodi, toast) === 'eventserver' && canProbe);
   }
 
-  /** The last toast has ended, perhaps early. */
+  /** The last toast may have been cut short. */
   function releasePicture(): void {
-    if (picture) pictures.shorten(picture);
+    if (picture && clock.now() < endsAt) pictures.shorten(picture);
     picture = undefined;
   }
 
@@ -87,10 +90,11 @@ export function createScreen(kodi: Kodi, clock: Clock, options: ScreenOptions): 
       (card ? notifications : cards).hide();
       const shown = card ?? (await notifications.show(toast, wakes));
       releasePicture();
-      picture = shown.picture;
+      [picture, endsAt] = [shown.picture, clock.now() + shown.ms - 1];
       if (picture) pictures.keep(picture, shown.ms);
       return shown;
     },
+    hideLeftOver: cards.hideLeftOver,
     hide() {
       cards.hide();
       notifications.hide();

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import sharp from 'sharp';
-import { createFeed } from '../../../src/toasts/pictures/feed.ts';
+import { createFeed, loadImages } from '../../../src/toasts/pictures/feed.ts';
 import { checkPicture, pictureSize } from '../../../src/toasts/pictures/format.ts';
 import { splitMjpeg } from '../../../src/toasts/pictures/mjpeg.ts';
 import { createResizer } from '../../../src/toasts/pictures/resizer.ts';
@@ -44,10 +44,30 @@ describe('a feed', () => {
     const load = async () =>
       clock.now() === 690 ? Promise.reject(new Error('busy')) : { image: jpeg(`${clock.now()}`) };
     const feed = createFeed(clock, load, {}, 500);
-    const stops = [feed((bytes) => seen.push(`${bytes.subarray(3)}`)), feed(() => {})];
+    const stops = [(bytes) => seen.push(`${bytes.subarray(3)}`), () => {}].map((onPicture) => feed({ onPicture }));
     await clock.run(2300);
     for (const stop of stops) stop();
-    assert.deepEqual([seen, clock.pending], [['190', '1690', '2190'], 0]);
+    assert.deepEqual([seen, clock.pending], [['190', '1190', '1690', '2190'], 0]);
+  });
+
+  it('says when the camera has stopped, and when it is back', async () => {
+    const [clock, said] = [fakeClock(), []];
+    const load = async () =>
+      clock.now() > 1000 && clock.now() < 6000 ? Promise.reject(new Error('off')) : { image: jpeg('same') };
+    createFeed(clock, load, {}, 500)({ onPicture() {}, onFrozen: (isFrozen) => said.push([clock.now(), isFrozen]) });
+    await clock.run(20_000);
+    assert.deepEqual(said, [
+      [4190, true],
+      [6190, false],
+    ]);
+  });
+
+  it('starts even if the first request fails', async () => {
+    const clock = fakeClock();
+    const load = async () => (clock.now() < 900 ? Promise.reject(new Error('busy')) : { image: jpeg('a') });
+    const loading = loadImages(clock, load, { from: 'url' }, { refresh: 500, timeout: 8000 });
+    await clock.run(1000);
+    assert.deepEqual((await loading).image, jpeg('a'));
   });
 });
 

@@ -87,7 +87,7 @@ describe("Kodi's own toast", () => {
     assert.deepEqual(sent.slice(1), [
       [5300, CLOSE],
       [5300, 'ring'],
-      [6500, 'ActivateWindow(notification)'],
+      [6300, 'ActivateWindow(notification)'],
     ]);
   });
 
@@ -104,6 +104,16 @@ describe("Kodi's own toast", () => {
       [2000, CLOSE],
       [3000, 'a'],
     ]);
+  });
+
+  it('is closed only once it shows, when Kodi has held it back behind the last', async () => {
+    const { show, screen, clock, sent } = screenOf();
+    await show('a', { wake: false });
+    await clock.run(1000);
+    await show('b', { wake: false });
+    screen.hide();
+    await clock.run(5000);
+    assert.deepEqual(sent.at(-1), [1800, CLOSE]);
   });
 
   it('ends the screensaver, unless it is told not to or the TV is off', async () => {
@@ -150,7 +160,7 @@ describe("the add-on's card", () => {
 
   it('follows its camera until its time is over, or it is dismissed', async () => {
     const { show, screen, clock, served } = screenOf({ addon: 'shown' });
-    const feed = (onPicture) => {
+    const feed = ({ onPicture }) => {
       void onPicture(Buffer.from('new'));
       return () => served.push(`stopped at ${clock.now()}`);
     };
