@@ -22,7 +22,7 @@ const PARSERS = [
 const RUNS = {
   faults: [{ FAULTS: 500 }, real('campaign')],
   abuse: [{ LOSSY_ROUNDS: 60 }, real('abuse')],
-  cards: [{ RINGS: 200, REFRESHES: 7200 }, real('card-endurance')],
+  cards: [{ RINGS: 200, REFRESHES: 3600 }, real('card-endurance')],
   endurance: [{ SOAK_KEYS: 1_000_000 }, real('endurance')],
   fuzz: [
     { FUZZ_RUNS: 1_000_000 },

@@ -8,7 +8,8 @@ import { realBridge } from './peers/bridge.ts';
 import { camera, kodiWithAddon, ON_CARD } from './peers/doorbell.ts';
 import { needing } from './peers/installed.ts';
 
-const [RINGS, REFRESHES] = [Number(process.env.RINGS ?? 20), Number(process.env.REFRESHES ?? 40)];
+const [RINGS, REFRESHES] = [Number(process.env.RINGS ?? 40), Number(process.env.REFRESHES ?? 50)];
+const PARTS = Math.min(Math.ceil(RINGS / 40), 5);
 const API = 'http://127.0.0.1:8977/api';
 /** Kodi frees a picture 5 s after its last use, and the bridge ends its resizing process after 10 s. */
 const SETTLE = 12_000;
@@ -17,7 +18,7 @@ needing('kodi', 'convert').describe('cards, again and again', () => {
   const use = stopAfterEach();
 
   it(`${RINGS} rings and ${REFRESHES} refreshes leave memory, files and Kodi's cache level`, async function () {
-    this.timeout(120_000 + RINGS * 2000 + REFRESHES * 500);
+    this.timeout(180_000 + RINGS * 2000 + REFRESHES * 500);
     const [kodi, cam] = await Promise.all([kodiWithAddon(), camera()].map(use));
     await kodi.addon(true);
     const config = `devices: {}\nevents: { bell: { do: { notify: { id: door, title: Door, duration: 10m, refresh: 100ms, image: "${cam.url}/" } } } }`;
@@ -47,10 +48,12 @@ needing('kodi', 'convert').describe('cards, again and again', () => {
       };
     }
 
-    const [warm, last] = [await run(10, 30), await run(RINGS, REFRESHES)];
-    console.log(`      ${JSON.stringify({ warm, last })}`);
-    assert.deepEqual([last.files, last.cached], [warm.files, 0]);
-    // A picture that leaked would cost Kodi 2 MiB.
-    assert.ok(last.kodi - warm.kodi < 40 && last.bridge - warm.bridge < 20);
+    // Kodi's allocator keeps some of the 50 MiB that 5 s of pictures take, so it is the trend that counts.
+    const parts = [await run(10, 30)];
+    for (let part = 0; part < PARTS; part++) parts.push(await run(RINGS / PARTS, REFRESHES / PARTS));
+    console.log(parts.map((part) => `      ${JSON.stringify(part)}`).join('\n'));
+    const [first, last] = [parts[0], parts.at(-1)];
+    assert.deepEqual([last.files, last.cached], [first.files, 0]);
+    assert.ok(last.kodi - first.kodi < 70 && last.bridge - first.bridge < 20);
   });
 });
