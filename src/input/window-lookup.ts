@@ -9,6 +9,9 @@ const WINDOW_TIMEOUT = 100;
 /** Kodi names the old window until that has faded out, which takes Estuary 340 ms from the press. */
 const FADE_OUT = 500;
 const ASK_EVERY = 40;
+/** A key that has just left a window as it was is taken to do so again, or pressing it quickly would build up a lag. */
+const IN_VAIN_FOR = 2000;
+const waitedInVain = new WeakMap<Kodi, { what: string; at: number }>();
 const DISC = /^(dvd|bluray|iso9660|udf):\/\/|\.(iso|img|nrg|ifo|bdmv)$/i;
 
 async function query(clock: Clock, kodi: Kodi, wanted: readonly number[]): Promise<number | undefined> {
@@ -33,14 +36,19 @@ async function query(clock: Clock, kodi: Kodi, wanted: readonly number[]): Promi
 export function askWindow(clock: Clock, kodi: Kodi | undefined, wanted: readonly number[]) {
   if (!kodi?.session || kodi.stalled) return undefined;
   const ask = () => within(clock, WINDOW_TIMEOUT, query(clock, kodi, wanted), undefined).catch(() => undefined);
-  const mayChange = () => clock.now() - (kodi.windowKeySentAt ?? Number.NEGATIVE_INFINITY) < FADE_OUT;
+  const mayChange = () => clock.now() - (kodi.windowKey?.sentAt ?? Number.NEGATIVE_INFINITY) < FADE_OUT;
 
-  async function askUntilSteady(): Promise<number | undefined> {
+  async function askUntilSteady(target: Kodi): Promise<number | undefined> {
     const first = await ask();
+    if (!mayChange()) return first;
+    const [what, before] = [`${target.windowKey?.name} ${first}`, waitedInVain.get(target)];
+    const isKnown = before?.what === what && clock.now() - before.at < IN_VAIN_FOR;
     let latest = first;
     // Kodi does not answer while it loads the new window.
-    while (mayChange() && (latest === first || latest === undefined)) latest = await sleep(clock, ASK_EVERY).then(ask);
+    while (!isKnown && mayChange() && (latest === first || latest === undefined))
+      latest = await sleep(clock, ASK_EVERY).then(ask);
+    waitedInVain.set(target, { what: latest === first ? what : '', at: clock.now() });
     return latest;
   }
-  return kodi.settled()?.then(askUntilSteady) ?? askUntilSteady();
+  return kodi.settled()?.then(() => askUntilSteady(kodi)) ?? askUntilSteady(kodi);
 }

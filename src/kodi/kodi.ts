@@ -49,8 +49,8 @@ export interface Kodi {
   readonly stalled: boolean;
   /** When the last press was sent, if that was a digit. */
   readonly digitSentAt: number | undefined;
-  /** When a press was last sent that usually opens or closes a window. */
-  readonly windowKeySentAt: number | undefined;
+  /** The last press that was sent of those that usually open or close a window. */
+  readonly windowKey: { name: string; sentAt: number } | undefined;
   press(map: string, name: string, repeat: boolean): void;
   act(text: string, repeat: boolean): void;
   /** Resolves when Kodi has acted on every press so far. Undefined when it already has. */
@@ -88,7 +88,7 @@ export function connectKodi(settings: KodiSettings, { clock, log, link, onDroppe
   let session: RpcSession | undefined;
   let droppedAt = Number.NEGATIVE_INFINITY;
   let digitSentAt: number | undefined;
-  let windowKeySentAt: number | undefined;
+  let windowKey: Kodi['windowKey'];
   let isKodi19 = false;
 
   function post(datagram: Buffer): void {
@@ -128,7 +128,7 @@ export function connectKodi(settings: KodiSettings, { clock, log, link, onDroppe
     if (wouldSleepAgain(name)) return;
     const sendAndNote = () => {
       send();
-      if (WINDOW_KEY.test(name)) windowKeySentAt = clock.now();
+      if (WINDOW_KEY.test(name)) windowKey = { name, sentAt: clock.now() };
     };
     if (queue.push(lane, repeat, sendAndNote)) {
       digitSentAt = DIGIT.test(name) ? clock.now() : undefined;
@@ -184,8 +184,8 @@ export function connectKodi(settings: KodiSettings, { clock, log, link, onDroppe
     get digitSentAt() {
       return digitSentAt;
     },
-    get windowKeySentAt() {
-      return windowKeySentAt;
+    get windowKey() {
+      return windowKey;
     },
     press: (map, name, repeat) => push('button', name, repeat, () => buttons.send(map, name, repeat)),
     act(typed, repeat) {

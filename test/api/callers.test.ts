@@ -26,6 +26,8 @@ describe('events and callers in everyday use', () => {
 
   it('a toast with a slow camera is on disk by the 202, with its picture, and a wait after it is not waited for', async () => {
     const camera = await use(webServer((_, response) => setTimeout(() => response.end(jpeg('face')), 700)));
+    // Compiling this on the way would count as the camera's time.
+    await import('../../src/base/net/http-client.ts');
     const [port, closed] = [await freePort(), await freePort()];
     const bridge = await use(
       runBridge(`kodi: { rpc_port: ${closed}, event_port: ${closed} }\ndevices: {}\nhttp: { listen: ${port} }

@@ -35,13 +35,24 @@ describe("asking for Kodi's window", () => {
     ]) {
       const clock = fakeClock();
       const currentWindow = async () => (clock.now() < changesAt ? 10000 : 10004);
-      const answer = askWindow(clock, { ...kodiIn('home'), currentWindow, windowKeySentAt: 0 }, [10000]).then((id) => [
-        clock.now(),
-        id,
-      ]);
+      const answer = askWindow(
+        clock,
+        { ...kodiIn('home'), currentWindow, windowKey: { name: 'select', sentAt: 0 } },
+        [10000],
+      ).then((id) => [clock.now(), id]);
       await clock.run(1000);
       assert.deepEqual(await answer, expected);
     }
+  });
+
+  it('does not wait again for a key that has just changed nothing, so that quick presses build up no lag', async () => {
+    const [clock, kodi, waits] = [fakeClock(), kodiIn('home'), []];
+    for (const name of ['select', 'select', 'select', 'back']) {
+      kodi.windowKey = { name, sentAt: clock.now() };
+      void askWindow(clock, kodi, [10000]).then(() => waits.push(clock.now() - kodi.windowKey.sentAt));
+      await clock.run(600);
+    }
+    assert.deepEqual(waits, [520, 0, 0, 520]);
   });
 
   it('gives up after 100 ms', async () => {
