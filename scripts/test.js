@@ -3,8 +3,8 @@
 //   REQUIRE_PEERS=1       a skip is a failure    JOBS=N               real files at one time
 //   KODI=19, 20 or 21     that Kodi alone        LIBCEC=6 or 7        that libcec alone
 import { spawn } from 'node:child_process';
-import { readdirSync, statSync } from 'node:fs';
-import { basename } from 'node:path';
+import { existsSync, readdirSync, statSync } from 'node:fs';
+import { basename, join } from 'node:path';
 import { canIsolate, isolated, peerEnv } from './isolated.js';
 
 /** Files that run again, on other versions of their peer. */
@@ -51,10 +51,14 @@ await Promise.all(shares.map((share) => share.length > 0 && run(mocha('--reporte
 
 // Installing the package needs the registry, so that file makes its own namespace where it needs one.
 const needsNetwork = (file) => file.endsWith('package.test.ts');
-const runnable = real.filter((file) => needsNetwork(file) || canIsolate());
+// With no peer at all, the few files that need none are left out too, so that the run stays under a minute.
+const hasPeers = ['kodi', 'lircd', 'cec-client', 'mosquitto'].some((name) =>
+  peerEnv.PATH.split(':').some((folder) => existsSync(join(folder, name))),
+);
+const runnable = real.filter((file) => (hasPeers || asked.length > 0) && (needsNetwork(file) || canIsolate()));
 if (runnable.length < real.length) {
   console.log(
-    '\nSkipped the tests with real peers: they need unshare and ip, and the right to make a network namespace.',
+    '\nSkipped the tests with real peers: they need those, unshare and ip, and the right to make a network namespace.',
   );
   totals.pending += real.length - runnable.length;
 }

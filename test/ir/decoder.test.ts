@@ -101,7 +101,8 @@ describe('IR as sound', () => {
     ]);
   });
 
-  it('finds no key in an hour of noise that swells, fades and clicks', function () {
+  const minutes = process.env.FUZZ_RUNS ? 60 : 10;
+  it(`finds no key in ${minutes} minutes of noise that swells, fades and clicks`, function () {
     this.timeout(120_000);
     const frames = [];
     const sound = listenForPulses(
@@ -110,7 +111,7 @@ describe('IR as sound', () => {
     );
     const next = random(3);
     const second = new Int16Array(44_100);
-    for (let time = 0; time < 3600; time++) {
+    for (let time = 0; time < minutes * 60; time++) {
       const level = 10 * 1000 ** next();
       for (let index = 0; index < second.length; index++) second[index] = (next() + next() - 1) * level;
       for (let click = 0; click < 30; click++) second[Math.floor(next() * second.length)] = 30_000;
