@@ -19,7 +19,9 @@ const pulledNewPackages = changed('package-lock.json') > changed('node_modules/.
 if (!existsSync('node_modules/esbuild') || (pulledNewPackages && process.argv.includes('--if-stale'))) {
   // `npm install -g GIT-URL` runs this with --global inherited, and a service may have NODE_ENV=production.
   const flags = ['--global=false', '--location=project', '--prefix=.', '--include=dev', '--dry-run=false'];
-  const { status } = spawnSync('npm', ['ci', '--ignore-scripts', ...flags], { stdio: ['ignore', 2, 2] });
+  const { status } = spawnSync('npm', ['ci', '--ignore-scripts', '--prefer-offline', '--no-audit', ...flags], {
+    stdio: ['ignore', 2, 2],
+  });
   if (status !== 0) process.exit(status ?? 1);
 }
 
