@@ -151,7 +151,9 @@ needing('kodi', 'lircd').describe('real lircd to real Kodi', () => {
       await lircd.simulate(...first, ...Array(75).fill(['KEY_UP', 'KEY_DOWN']).flat());
       await pause(1800);
       kodi.signal('SIGCONT');
-      await eventually(async () => (await kodi.acted(0)).length === 0, 30_000);
+      // Kodi may answer calls before it has read its socket, so only a silence after the first action ends the backlog.
+      assert.notDeepEqual(await kodi.acted(1), []);
+      await eventually(async () => (await pause(1000).then(() => kodi.acted(0))).length === 0, 40_000);
       await pause(1000);
       assert.deepEqual(kodi.actions, []);
     });
