@@ -1,11 +1,12 @@
 #!/usr/bin/env bash
-# Installs what test/real/, the benchmark and the soak run against: Debian 12's packages, and a small tree each of
-# Debian 11 (Kodi 19) and Debian 13 (Kodi 21, libcec 7, ntfy). The trees take 1.5 GB, in $PEER_ROOTS.
+# Installs what test/real/, the benchmark and the soak run against: Debian 12's packages, a small tree each of Debian 11
+# (Kodi 19) and Debian 13 (Kodi 21, libcec 7, ntfy), a virtual machine, and Node for ARM. They take 3 GB, in $PEER_ROOTS.
 set -euo pipefail
 packages=(
   kodi kodi-eventclients-kodi-send kodi-eventclients-python xvfb libgl1-mesa-dri imagemagick
   lirc ir-keytable v4l-utils alsa-utils cec-utils mosquitto mosquitto-clients socat iproute2 util-linux procps python3 openssl git
   chromium fonts-dejavu-core systemd mmdebstrap debian-archive-keyring flake8 mypy ffmpeg apprise wget
+  qemu-system-x86 qemu-user busybox-static cpio kmod e2fsprogs
 )
 roots=${PEER_ROOTS:-/var/cache/kodi-bridge-peers}
 as_root=()
@@ -16,23 +17,34 @@ if [ "$(dpkg-query -W -f '${db:Status-Status}\n' "${packages[@]}" 2>/dev/null | 
   "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${packages[@]}" >/dev/null
 fi
 
-# make_root SUITE PACKAGE,PACKAGE: from the mirror that apt uses here. A tree gets its name only once it is whole.
+# make_root NAME SUITE PACKAGE,PACKAGE [OPTION...]: from the mirror that apt uses here. A tree gets its name only once
+# it is whole.
 make_root() {
   local tree=$roots/$1 mirror
-  [ "$(cat "$tree/.packages" 2>/dev/null)" = "$2" ] && return
+  [ "$(cat "$tree/.packages" 2>/dev/null)" = "$3" ] && return
   # shellcheck disable=SC2016
   mirror=$(apt-get indextargets --format '$(REPO_URI)' 'Label: Debian' | sed -n 1p)
   "${as_root[@]}" rm -rf --one-file-system "$tree.part" "$tree"
   "${as_root[@]}" mkdir -p "$roots"
-  "${as_root[@]}" mmdebstrap --quiet --variant=apt --aptopt='APT::Install-Recommends "false"' --include="$2" "$1" "$tree.part" "$mirror"
+  "${as_root[@]}" mmdebstrap --quiet --variant=apt --aptopt='APT::Install-Recommends "false"' --include="$3" "${@:4}" "$2" "$tree.part" "$mirror"
   # Kodi 19 opens no JSON-RPC port unless localhost resolves.
   printf '127.0.0.1 localhost\n::1 localhost\n' | "${as_root[@]}" tee "$tree.part/etc/hosts" >/dev/null
-  echo "$2" | "${as_root[@]}" tee "$tree.part/.packages" >/dev/null
+  [ -e "$tree.part/lib" ] || "${as_root[@]}" ln -s usr/lib "$tree.part/lib"
+  [ "$1" != vm ] || "${as_root[@]}" "$(dirname "$0")/../test/real/peers/make-vm" "$tree.part"
+  echo "$3" | "${as_root[@]}" tee "$tree.part/.packages" >/dev/null
   "${as_root[@]}" mv "$tree.part" "$tree"
 }
 
-[ -e "$roots/bullseye/.packages" ] && [ -e "$roots/trixie/.packages" ] || "${as_root[@]}" apt-get update -qq
-make_root bullseye kodi,libgl1-mesa-dri &
-older=$!
-make_root trixie kodi,libgl1-mesa-dri,cec-utils,ntfy
-wait "$older"
+for name in bullseye trixie vm arm64 armhf; do
+  [ -e "$roots/$name/.packages" ] || { "${as_root[@]}" apt-get update -qq && break; }
+done
+{
+  make_root bullseye bullseye kodi,libgl1-mesa-dri
+  for arch in arm64 armhf; do make_root "$arch" trixie nodejs --variant=extract --arch="$arch"; done
+} &
+others=$!
+make_root vm trixie systemd,systemd-sysv,udev,dbus,kmod,nodejs,v4l-utils,ir-keytable,python3-evdev,cec-utils &
+machine=$!
+make_root trixie trixie kodi,libgl1-mesa-dri,cec-utils,ntfy
+wait "$others"
+wait "$machine"

@@ -4,8 +4,8 @@ import { dirname, join, relative } from 'node:path';
 
 /** What each folder of src/ may import, besides itself and base/. docs/architecture.md has the same table. */
 const MAY_IMPORT = {
-  cli: 'app api addon config input keymap events steps toasts kodi devices ir parsing',
-  app: 'api config input keymap events steps toasts kodi devices parsing',
+  cli: 'app api addon config input keymap events steps toasts kodi devices ir linux parsing',
+  app: 'api config input keymap events steps toasts kodi devices linux parsing',
   web: 'api kodi',
   api: 'addon input events steps toasts kodi devices parsing',
   addon: '',
@@ -15,9 +15,10 @@ const MAY_IMPORT = {
   events: 'steps toasts',
   steps: 'toasts kodi devices parsing',
   toasts: 'kodi parsing',
-  devices: 'kodi ir parsing',
+  devices: 'kodi ir linux parsing',
   kodi: '',
   ir: 'parsing',
+  linux: '',
   parsing: '',
   base: '',
 };
@@ -88,6 +89,13 @@ describe('the architecture', () => {
     assert.deepEqual(
       files.filter((file) => file.startsWith('base/') && knows(file)),
       [],
+    );
+  });
+
+  it('touches native code in one file', () => {
+    assert.deepEqual(
+      files.filter((file) => readFileSync(join('src', file), 'utf8').includes("'koffi'")),
+      ['linux/native.ts'],
     );
   });
 

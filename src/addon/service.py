@@ -49,6 +49,9 @@ class Service(xbmc.Monitor):
         card, pictures = self.card, self.pictures
         if not card:
             return self.overlay.clear()
+        if not self.is_answered:
+            # Each call to the screen waits for a frame, so drawing can take seconds on a busy Kodi.
+            tell('drawing', card=card.name)
         if pictures and not self.is_answered:
             pictures.fetched.wait(TICK)
         is_drawn = self.overlay.draw(card, pictures.latest if pictures else None)

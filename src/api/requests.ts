@@ -6,7 +6,7 @@ import { isMap, mapValues } from '../base/values.ts';
 import { KEY_KINDS } from '../devices/key.ts';
 import { type Data, parseJson } from '../events/payload.ts';
 import type { KeyRequest } from '../input/network-keys.ts';
-import { fail, number, oneOf, parsed, reference, type Schema, section, validate } from '../parsing/schema.ts';
+import { fail, flag, number, oneOf, parsed, reference, type Schema, section, validate } from '../parsing/schema.ts';
 import { callerPicture } from '../toasts/pictures/source.ts';
 import { requestFields, type ToastRequest, type TypedToast, toastId } from '../toasts/toast.ts';
 
@@ -94,6 +94,9 @@ function forwarded(data: Data): Partial<KeyRequest> {
     from: valid(remoteName, data.from),
     kind: valid(oneOf('kind', KEY_KINDS), data.kind),
     alias: valid(keyName, data.alias),
+    standard: valid(keyName, data.standard),
+    keyboard: valid(flag, data.keyboard),
+    grabbed: valid(flag, data.grabbed),
     button: valid(kodiButton, data.button),
     strength: valid(number(0, 1), data.strength),
     at: valid(number(0, Number.MAX_SAFE_INTEGER), data.at),

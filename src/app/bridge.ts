@@ -14,6 +14,7 @@ import { createToastPipeline } from '../toasts/pipeline.ts';
 import { createApi } from './api.ts';
 import { createDevices } from './devices.ts';
 import { joinEvents } from './events.ts';
+import { createKeyDemand } from './key-demand.ts';
 import { createKodis } from './kodis.ts';
 import { createMonitor, type Monitor } from './monitor.ts';
 import type { Shared } from './parts.ts';
@@ -41,9 +42,11 @@ export function createBridge(first: Setup, { clock, log, dryRun }: BridgeOptions
   const shared: Shared = { clock, log, monitor, setup };
   const told = createOnce(clock);
   const kodis = createKodis(shared, (name) => {
+    demand.check();
     toasts.wake(name);
     for (const { device, message } of doubledKeys(setup, 1)) if (told.first(device)) log.warn(`${device}: ${message}`);
   });
+  const demand = createKeyDemand(shared, kodis.find, !!dryRun);
   // The TV that a CEC device sees is that of the Kodi which gets its keys.
   const isTvOff = (kodi: string) =>
     monitor.state.get('cec.tv.power') === 'standby' &&
@@ -82,7 +85,7 @@ export function createBridge(first: Setup, { clock, log, dryRun }: BridgeOptions
   const senders = createSenders(clock, keys.input);
   const api = createApi(shared, { events, kodis, toasts, senders, notify: outputs.notify, dryRun });
   const transports = createTransports(shared, { api, events, snapshots: toasts.snapshots, dryRun: !!dryRun });
-  const devices = createDevices(shared, keys.input, transports.mqtt);
+  const devices = createDevices(shared, keys.input, demand, transports.mqtt);
 
   const enqueue = createQueue('a reload', Number.POSITIVE_INFINITY);
 

@@ -8,6 +8,7 @@ import { createEchoes } from '../devices/ir-echoes.ts';
 import { typeOf } from '../devices/registry.ts';
 import type { OpenInput } from '../input/pipeline.ts';
 import { routeKeys } from '../input/routing.ts';
+import type { KeyDemand } from './key-demand.ts';
 import { createParts, type Shared } from './parts.ts';
 
 const LIST_WAIT = 300;
@@ -16,6 +17,7 @@ const LIST_WAIT = 300;
 export function createDevices(
   { clock, log, monitor, setup }: Shared,
   input: OpenInput,
+  demand: KeyDemand,
   mqtt: () => MqttTransport | undefined,
 ) {
   const echoes = createEchoes(clock);
@@ -34,7 +36,9 @@ export function createDevices(
     });
     const state = monitor.ownState();
     const { report } = monitor;
-    const device = start(settings, { name, clock, log: namedLog(log, name), link, emit, echoes, state, report });
+    const followDemand = (listener: (isWanted: boolean) => void) => demand.follow(name, listener);
+    const context = { name, clock, log: namedLog(log, name), link, emit, echoes, state, report, followDemand };
+    const device = start(settings, context);
     async function stop(): Promise<void> {
       await device.stop();
       here.stop();

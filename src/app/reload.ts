@@ -2,6 +2,7 @@ import { type Clock, createAlarm, IDLE_TICK, untilTick } from '../base/clock.ts'
 import { watchFiles } from '../base/file-watch.ts';
 import type { Log } from '../base/log.ts';
 import { absentDefaults, type Loaded, type Setup } from '../config/load.ts';
+import { watchDevices } from '../linux/sysfs.ts';
 import { formatProblem, type Problem } from '../parsing/problem.ts';
 import type { Bridge } from './bridge.ts';
 
@@ -34,13 +35,26 @@ export function keepLoaded({ clock, log, bridge, first, load }: Reloading): { re
   let token: string | undefined;
   let wasBlank = first.isBlank;
   let stopped = false;
+  let unwatch = () => {};
 
-  /** With the default devices, an adapter may show only after the start, as USB does at boot. */
-  function awaitAdapter(setup: Loaded['setup']): void {
-    looking.cancel();
+  /** With the default devices, an adapter or a receiver may show only after the start, as USB does at boot. */
+  function awaitDevices(setup: Loaded['setup']): void {
+    stopLooking();
     const absent = setup ? absentDefaults(setup) : [];
-    const look = () => (absent.some(({ isPresent }) => isPresent()) ? void reload() : awaitAdapter(setup));
-    if (absent.length > 0) looking.set(untilTick(clock, LOOK_EVERY), look);
+    if (absent.length === 0) return;
+    function look(): void {
+      looking.set(untilTick(clock, LOOK_EVERY), look);
+      if (!absent.some(({ isPresent }) => isPresent())) return;
+      stopLooking();
+      void reload();
+    }
+    unwatch = watchDevices(() => looking.set(0, look));
+    looking.set(untilTick(clock, LOOK_EVERY), look);
+  }
+
+  function stopLooking(): void {
+    looking.cancel();
+    unwatch();
   }
 
   /** A file that was cut short looks just like one that was meant to have no token. */
@@ -63,19 +77,19 @@ export function keepLoaded({ clock, log, bridge, first, load }: Reloading): { re
     files = loaded.files;
     wasBlank = loaded.isBlank;
     running = withToken(loaded.setup);
-    awaitAdapter(running);
+    awaitDevices(running);
     await bridge.apply(running);
     log.info('reloaded');
   }
 
   watching.follow(files);
-  awaitAdapter(first.setup);
+  awaitDevices(first.setup);
   return {
     reload,
     stop() {
       stopped = true;
       watching.stop();
-      looking.cancel();
+      stopLooking();
     },
   };
 }

@@ -27,6 +27,8 @@ export function cause(error: unknown): string {
   return CAUSES[errorCode(error) ?? ''] ?? (error instanceof Error ? error.message : String(error));
 }
 
+export const isCertificateError = (error: unknown) => /CERT|SIGNATURE|ISSUER/.test(errorCode(error) ?? '');
+
 /** A caller asked for something that the bridge will not do. `status` is the HTTP status that says why. */
 export class RequestError extends Error {
   readonly status: number;

@@ -1,6 +1,7 @@
 import { printable, redact } from '../base/log.ts';
 import type { NamedDevice, Setup } from '../config/load.ts';
 import { typeOf } from '../devices/registry.ts';
+import { chordParts, modifierNamed, modifierOf } from '../keymap/chords.ts';
 import { type Binding, GESTURES, type Source } from '../keymap/entry.ts';
 import type { Context } from '../keymap/lookup.ts';
 import { WINDOW_NAMES, windowId, windowName } from '../kodi/names/windows.ts';
@@ -23,9 +24,22 @@ async function sourceOf(key: string, remote: string | undefined, { devices }: Se
   const named = device ?? (remote === undefined ? pad : undefined);
   const ownName = named && isPad(named) && 'name' in named ? named.name : undefined;
   const from = device ?? pad;
-  const reported = from && (await typeOf(from).load()).keyNamed?.(key);
+  const reported = from && (await typeOf(from).load()).keyNamed?.(key, from);
   const kind = from ? typeOf(from).keyKind : 'remote';
   return { key, kind, ...reported, remote: ownName ?? remote ?? '', device: from?.id ?? '' };
+}
+
+/** What reads as a chord is one, unless a keymap has a key of that very name. */
+async function chordOf(typed: string, remote: string | undefined, setup: Setup): Promise<Source> {
+  const whole = await sourceOf(typed, remote, setup);
+  const names = chordParts(typed).map((part) => {
+    const modifier = modifierNamed(part.toLowerCase());
+    return modifier ? `KEY_LEFT${modifier.toUpperCase()}` : part;
+  });
+  if (names.length < 2 || setup.keymap.resolve(whole, { layers: [], window: undefined })) return whole;
+  const inOrder = [...names.filter(modifierOf), ...names.filter((name) => !modifierOf(name))];
+  const keys = await Promise.all(inOrder.map((name) => sourceOf(name, remote, setup)));
+  return { ...(keys.pop() ?? whole), held: keys };
 }
 
 function describe(setup: Setup, keys: Source[], context: Context, only: string | undefined) {
@@ -64,7 +78,7 @@ export async function explain(args: string[]): Promise<number> {
     throw new UsageError(`no keymap has a layer "${flags.layer}".`);
 
   const key = words.join(' ').trim();
-  const keys = await Promise.all(key.split(/\s+/).map((name) => sourceOf(name, flags.remote, setup)));
+  const keys = await Promise.all(key.split(/\s+/).map((name) => chordOf(name, flags.remote, setup)));
   const [first] = keys as [Source];
   const context = { layers: flags.layer ? [flags.layer] : [], window: tag === undefined ? undefined : windowId(tag) };
   const bindings = describe(setup, keys, context, only);
@@ -75,7 +89,7 @@ export async function explain(args: string[]): Promise<number> {
   else {
     const lines = bindings.map(({ gesture, steps, repeats, after_ms, file, line }) => {
       const how = `${gesture}${after_ms ? ` (${after_ms} ms)` : ''}`;
-      return `${key} ${how}: ${steps.join('; ')}${repeats ? ', repeating while held' : ''}  (${file}:${line})`;
+      return `${key} ${how}: ${steps.join('; ')}${repeats ? ', repeating while held' : ''}  (${line > 0 ? `${file}:${line}` : file})`;
     });
     if (lines.length === 0) lines.push(`${key} is not mapped${only ? ` for ${only}` : ''}.`);
     if (windows.length > 0) lines.push(`It has other bindings with --window ${windows.join(', ')}.`);

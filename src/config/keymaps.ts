@@ -1,6 +1,6 @@
 import { type DeviceSettings, typeOf } from '../devices/registry.ts';
 import { readBuiltIn } from '../keymap/built-in.ts';
-import type { Bound, KeymapFile, Source } from '../keymap/entry.ts';
+import { type Bound, type KeymapFile, type Match, PAD_MAP, type Source } from '../keymap/entry.ts';
 import { openKeymap } from '../keymap/files.ts';
 import { type LintContext, lintKeymaps } from '../keymap/lint.ts';
 import { createKeymap } from '../keymap/lookup.ts';
@@ -18,6 +18,9 @@ export function openKeymaps(config: YamlFile, folder: string, env: Env) {
   });
 }
 
+const isOfPad = (match: Match) =>
+  match.type === 'key' ? !match.key.startsWith('code') : match.type === 'button' && match.map === PAD_MAP;
+
 /** Lays the user's files over the built-in maps, and finds what in them can never fire. */
 export function joinKeymaps(
   files: KeymapFile[],
@@ -28,9 +31,7 @@ export function joinKeymaps(
   const gamepad = readBuiltIn('gamepad');
   const sections = new Set(
     files.flatMap(({ entries }) =>
-      entries
-        .filter(({ slot, match }) => slot && match.type === 'key' && !match.key.startsWith('code'))
-        .map(({ remotes }) => remotes),
+      entries.filter(({ slot, match }) => slot && isOfPad(match)).map(({ remotes }) => remotes),
     ),
   );
   // A <joystick> section is a whole layout, which another pad's layout would only spoil.
@@ -39,15 +40,13 @@ export function joinKeymaps(
   function builtIn(source: Source): Bound | undefined {
     const [key, alias = ''] = [source.key.toLowerCase(), source.alias?.toLowerCase()];
     const usual = defaults.get(alias) ?? defaults.get(key);
-    return (
-      usual ??
-      (source.kind === 'gamepad' && !isDescribed(source) ? (gamepad.get(key) ?? gamepad.get(alias)) : undefined)
-    );
+    if (usual || source.kind !== 'gamepad' || isDescribed(source)) return usual;
+    return source.standard ? gamepad.get(source.standard) : (gamepad.get(key) ?? gamepad.get(alias));
   }
 
-  const hasKeyboard = devices.some((device) => typeOf(device).is.includes('keyboard'));
+  const hasClient = devices.some((device) => typeOf(device).keyKind === 'client');
   return {
     keymap: createKeymap(buildTable(files), builtIn),
-    warnings: files.length > 0 ? lintKeymaps(files, { ...context, hasKeyboard, builtIn: defaults.values() }) : [],
+    warnings: files.length > 0 ? lintKeymaps(files, { ...context, hasClient, builtIn: defaults.values() }) : [],
   };
 }

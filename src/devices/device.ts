@@ -29,6 +29,11 @@ export interface DeviceContext {
   echoes: Echoes;
   state: OwnedState;
   report(make: () => FrameActivity): void;
+  /**
+   * Calls back at once, and at each change, with whether its keys are of use here. While they are not, as when Kodi is
+   * unreachable, a device must not keep them from other programs. Returns what ends the calls.
+   */
+  followDemand(listener: (isWanted: boolean) => void): () => void;
 }
 
 export interface IrCommand {

@@ -9,12 +9,22 @@ const HYSTERESIS = 0.7;
 
 export const deadZone = v.optional(about('How far a stick must move to count, from 0 to 1.', number(0.05, 0.95)), 0.35);
 
+export interface Axis {
+  remote: string;
+  /** Its keys are named by this, as in `axis2-`. */
+  number: number;
+  /** Counts the axes of D-pads from 0, for keymaps that name them as hats. */
+  hat?: number | undefined;
+  /** Its number on an Xbox pad, or 0 if that has none like it. Undefined when the layout is not known. */
+  standard?: number | undefined;
+}
+
 /** Turns buttons and axes, which report every release, into clean presses. Any number can be held at once. */
 export interface Pad {
   press(key: Key): void;
   release(key: string, cause?: KeyUp['cause']): void;
-  /** `position` is from -1 to 1. `hat` counts the axes of D-pads from 0, for keymaps that name them as hats. */
-  move(remote: string, axis: number, position: number, hat?: number): void;
+  /** `position` is from -1 to 1. */
+  move(axis: Axis, position: number): void;
   isHeld(key: string): boolean;
   releaseAll(): void;
 }
@@ -43,17 +53,20 @@ export function createPad(
   return {
     press,
     release,
-    move(remote, axis, position, hat) {
-      const key = `axis${axis}${position < 0 ? '-' : '+'}`;
+    move({ remote, number, hat, standard }, position) {
+      const sign = position < 0 ? '-' : '+';
+      const key = `axis${number}${sign}`;
       const far = Math.abs(position);
       const strength = Math.min(Math.max((far - dead) / (1 - dead), 0), 1);
-      release(`axis${axis}${position < 0 ? '+' : '-'}`);
+      release(`axis${number}${position < 0 ? '+' : '-'}`);
       if (far < dead * HYSTERESIS) release(key);
       else if (held.has(key)) emit({ phase: 'repeat', key, remote, kind: axesKind, at: clock.now(), strength });
       else if (far >= dead) {
         const direction =
           hat === undefined ? undefined : ['left', 'right', 'up', 'down'][(hat & 1) * 2 + Number(position > 0)];
-        press({ key, remote, kind: axesKind, alias: direction && `hat${((hat ?? 0) >> 1) + 1}${direction}` }, strength);
+        const alias = direction && `hat${((hat ?? 0) >> 1) + 1}${direction}`;
+        const same = standard === undefined ? undefined : (alias ?? (standard ? `axis${standard}${sign}` : 'none'));
+        press({ key, remote, kind: axesKind, alias, standard: same }, strength);
       }
     },
     isHeld: (key) => held.has(key),

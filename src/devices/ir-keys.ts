@@ -1,4 +1,4 @@
-import { createDecoder } from '../ir/decoder.ts';
+import { createDecoder, type Frame } from '../ir/decoder.ts';
 import { keyFinder, type TableKey } from '../ir/keytable.ts';
 import { rawKeyName } from '../ir/protocols.ts';
 import type { DeviceContext } from './device.ts';
@@ -14,12 +14,12 @@ export function readIrKeys(
 ) {
   const presses = trackPresses(clock, 0, emit);
   const find = keyFinder(table);
-  const decoder = createDecoder((frame) => {
+  function hear(frame: Omit<Frame, 'at'>): void {
     const known = find(frame);
     const key = { key: known?.key ?? rawKeyName(frame), remote: known?.remote ?? name };
     if (echoes.isEcho(key)) return;
     if (frame.repeat && presses.held?.key === key.key) presses.repeat(RELEASE_TIMEOUT);
     else if (frame.whole) presses.press(key, RELEASE_TIMEOUT);
-  });
-  return { decoder, end: () => presses.release('lost') };
+  }
+  return { decoder: createDecoder(hear), hear, end: () => presses.release('lost') };
 }

@@ -9,10 +9,21 @@ export interface Key {
   kind: (typeof KEY_KINDS)[number];
   /** A second name that keymaps may use, such as `hat1up` for `axis8-`. */
   alias?: string | undefined;
+  /** For a gamepad whose layout is known: what an Xbox pad calls the control in the same place, or else `none`. */
+  standard?: string | undefined;
+  /** It comes from a keyboard, or from a remote that acts as one. */
+  keyboard?: boolean | undefined;
+  /** Its device is kept from Kodi, so the bridge has to pass on what Kodi would have done with it. */
+  grabbed?: boolean | undefined;
   /** The Kodi button that the key already is, when it comes from an EventServer client. */
   button?: { map: string; name: string } | undefined;
   /** The events and keys whose steps pressed it, the latest last. */
   chain?: readonly string[] | undefined;
+}
+
+/** The fields of a Key alone, of something that has more. */
+export function keyFields({ key, remote, kind, alias, standard, keyboard, grabbed, button, chain }: Key): Key {
+  return { key, remote, kind, alias, standard, keyboard, grabbed, button, chain };
 }
 
 interface Timed extends Key {
@@ -53,3 +64,6 @@ export const kernelAlias = (key: string) => (key === 'KEY_KPENTER' ? 'KEYPAD_OK'
 
 /** lircd passes on the quotes around a name in its config, and Kodi takes them off. A release adds to the name. */
 export const unquoted = (name: string) => (/^["']/.test(name) ? name.replace(/^(["'])(.+)\1(_\w+)?$/, '$2$3') : name);
+
+/** The name of a key for which the kernel has only a scancode. */
+export const scancodeName = (scancode: number) => `scancode_0x${scancode.toString(16)}`;

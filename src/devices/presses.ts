@@ -8,7 +8,7 @@ export const BOUNCE = 40;
 export interface Presses {
   readonly held: Key | undefined;
   /** Starts a press and ends the one before. It ends by itself after `timeout` ms with no frame. */
-  press(key: Pick<Key, 'key' | 'remote' | 'alias'>, timeout: number): void;
+  press(key: Pick<Key, 'key' | 'remote' | 'alias' | 'grabbed'>, timeout: number): void;
   /** Another frame of the held key. */
   repeat(timeout: number): void;
   release(cause: KeyUp['cause']): void;
@@ -33,14 +33,14 @@ export function trackPresses(clock: Clock, trust: number, emit: (event: KeyEvent
     get held() {
       return held;
     },
-    press({ key, remote, alias }, timeout) {
+    press({ key, remote, alias, grabbed }, timeout) {
       const now = clock.now();
       if (key === lastKey && now - lastPressAt < BOUNCE) return;
       lastKey = key;
       lastPressAt = now;
       release('silence');
       held = { key, remote, kind: 'remote' };
-      emit({ phase: 'down', key, remote, kind: 'remote', alias, at: clock.now(), trust });
+      emit({ phase: 'down', key, remote, kind: 'remote', alias, grabbed, at: clock.now(), trust });
       silence.set(timeout, timeOut);
     },
     repeat(timeout) {

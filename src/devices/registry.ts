@@ -17,7 +17,7 @@ type Entries = (path: Schema<string>) => v.ObjectEntries;
 interface Driver<S> {
   start(settings: S, context: DeviceContext): Device;
   /** The key as the device would report it, where that says more than its name. */
-  keyNamed?(name: string): Key | undefined;
+  keyNamed?(name: string, settings: S): Key | undefined;
 }
 
 const define = <F extends Entries>(type: DeviceType<F>, load: () => Promise<Driver<Settings<F>>>) => ({

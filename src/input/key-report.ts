@@ -1,5 +1,6 @@
 import type { Clock } from '../base/clock.ts';
 import { createOnce, type Log, redact } from '../base/log.ts';
+import { chordName } from '../keymap/chords.ts';
 import type { Source } from '../keymap/entry.ts';
 import type { Keymap } from '../keymap/lookup.ts';
 import { describeSteps } from '../steps/step.ts';
@@ -39,10 +40,8 @@ export function createKeyReport(monitor: KeyMonitor, log: Log, clock: Clock, key
     return `A keymap binds it for remote ${list.join(', ')}${names.length > 5 ? ' and others' : ''}, but it came from "${source.remote}".`;
   }
 
-  const activity = (
-    { device, remote, key }: Source,
-    rest: Pick<KeyActivity, 'gesture' | 'steps' | 'binding' | 'hint'>,
-  ) => ({ type: 'key', device, remote, key, ...rest }) as const;
+  const activity = (source: Source, rest: Pick<KeyActivity, 'gesture' | 'steps' | 'binding' | 'hint'>) =>
+    ({ type: 'key', device: source.device, remote: source.remote, key: chordName(source), ...rest }) as const;
 
   return {
     fired({ source, gesture, bound }: Fired): void {
@@ -65,11 +64,11 @@ export function createKeyReport(monitor: KeyMonitor, log: Log, clock: Clock, key
     },
     unmapped(source: Source): void {
       monitor.counts.keys_unmapped++;
+      const key = chordName(source);
       const hint = () =>
-        mismatch(source) ??
-        `To use it, add this line under keys: in a keymap:  ${asYamlKey(source.key)}: { button: select }`;
-      if (told.first(`${source.device}\n${source.remote}\n${source.key}`)) {
-        log.info(`${source.device}: ${source.key} of remote "${source.remote}" is not mapped. ${hint()}`);
+        mismatch(source) ?? `To use it, add this line under keys: in a keymap:  ${asYamlKey(key)}: { button: select }`;
+      if (told.first(`${source.device}\n${source.remote}\n${key}`)) {
+        log.info(`${source.device}: ${key} of remote "${source.remote}" is not mapped. ${hint()}`);
       }
       monitor.report(() => activity(source, { gesture: 'tap', steps: null, binding: null, hint: hint() }));
     },

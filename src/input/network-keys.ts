@@ -1,7 +1,7 @@
 // Keys that cross a network: from the web page, a script, or a bridge in another room.
 
 import { type Clock, createAlarm, type Timer } from '../base/clock.ts';
-import { EXACT, type Key, type KeyDown, type KeyEvent, type KeyUp } from '../devices/key.ts';
+import { EXACT, type Key, type KeyDown, type KeyEvent, type KeyUp, keyFields } from '../devices/key.ts';
 import type { KeyInput, OpenInput } from './pipeline.ts';
 
 /** A sender renews a held key this often. */
@@ -51,7 +51,7 @@ export function receiveKeys(clock: Clock, transport: string, emit: (event: KeyEv
 
   return {
     hear(request: KeyRequest): void {
-      const { phase, remote = transport, trust, strength, alias, button, chain } = request;
+      const { phase, remote = transport, trust, strength } = request;
       const id = request.key.toLowerCase();
       const press = held.get(id);
       if (phase === 'up') return release(id, request.cause ?? 'release', request.at);
@@ -65,7 +65,7 @@ export function receiveKeys(clock: Clock, transport: string, emit: (event: KeyEv
       if (held.size >= MAX_HELD) return;
       // Bridges of version 1.0.0 give no kind, and `trust` only for a remote.
       const kind = request.kind ?? (trust === undefined ? 'client' : 'remote');
-      const [key, at] = [{ key: request.key, remote, kind, alias, button, chain }, clock.now()];
+      const [key, at] = [keyFields({ ...request, remote, kind }), clock.now()];
       held.set(id, { key, offset: at - (request.at ?? Number.NaN), timer: timeOut(id) });
       emit({ ...key, phase: 'down', at, trust: phase === 'tap' ? EXACT : (trust ?? TRUST), strength });
       if (phase === 'tap') release(id, 'release');

@@ -11,6 +11,7 @@ import { createDuplicateFilter } from './duplicate-filter.ts';
 import { createEngine, type Fired } from './gestures/engine.ts';
 import { type Announce, createLayers } from './gestures/layers.ts';
 import type { Timing } from './gestures/press.ts';
+import { followHeldKeys } from './held-keys.ts';
 import { createKeyReport, type KeyMonitor } from './key-report.ts';
 import { askWindow } from './window-lookup.ts';
 import { createWindowQueue, type WindowQueue } from './window-queue.ts';
@@ -50,15 +51,17 @@ export function createKeyPipeline({ clock, log, monitor, runner, setup, kodi, is
   const input: OpenInput = (device, target) => {
     /** Held keys whose down was dropped. The rest of their press goes with it. */
     const dropped = new Set<string>();
+    const heldWith = followHeldKeys();
 
     function emit(event: KeyEvent): void {
       const { queue, isFirst } = sharedFor(target());
+      const held = heldWith(event);
       // 1. Two receivers may have heard one press.
-      if (!isFirst({ receiver: gestures, event, meaning: () => meaningOf(sourceOf(event, device)) })) return;
-      const deliver = (window: number | undefined) => gestures.input(event, window);
+      if (!isFirst({ receiver: gestures, event, meaning: () => meaningOf(sourceOf(event, device, held)) })) return;
+      const deliver = (window: number | undefined) => gestures.input(event, window, held);
       if (event.phase === 'down') {
         // 2. A key that piled up while the bridge stood still is dropped. 3. It waits if Kodi's window matters to it.
-        if (!isStale() && queue.pass(setup.keymap.windowsOf(sourceOf(event, device)), true, deliver)) return;
+        if (!isStale() && queue.pass(setup.keymap.windowsOf(sourceOf(event, device, held)), true, deliver)) return;
         onDropped();
         dropped.add(event.key);
       } else if (!dropped.has(event.key)) queue.pass(NO_WINDOWS, event.phase === 'repeat', deliver);

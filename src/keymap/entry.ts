@@ -1,5 +1,5 @@
 // What every keymap reader produces.
-import type { Key } from '../devices/key.ts';
+import { type Key, keyFields } from '../devices/key.ts';
 import type { Place, Problem } from '../parsing/problem.ts';
 import type { Step } from '../steps/step.ts';
 import type { Pattern } from './pattern.ts';
@@ -24,16 +24,14 @@ export type Binding = { [G in Gesture]?: Bound | undefined } & {
 /** A key, with the device that it came from. */
 export interface Source extends Key {
   device: string;
+  /** The keys of that device that were down when it was pressed. */
+  held?: readonly Key[] | undefined;
 }
 
-export const sourceOf = ({ key, remote, kind, alias, button, chain }: Key, device: string): Source => ({
-  key,
-  remote,
-  kind,
-  alias,
-  button,
-  chain,
+export const sourceOf = (key: Key, device: string, held?: readonly Key[]): Source => ({
+  ...keyFields(key),
   device,
+  held,
 });
 
 /** The remotes that an entry is for. */
@@ -47,9 +45,14 @@ export interface Remotes {
 export type Match =
   | { type: 'key'; key: string; spelling?: string }
   | { type: 'sequence'; keys: string[] }
+  /** `last` is pressed while the others are held. Each is the name of a key, a modifier, or a `buttonId`. */
+  | { type: 'chord'; held: string[]; last: string }
   | { type: 'pattern'; pattern: Pattern }
   /** A Kodi button, which a key becomes through Lircmap.xml or the default map. */
   | { type: 'button'; map: string; name: string };
+
+/** No map of Kodi's: its buttons are the controls of any gamepad, under the names that an Xbox pad has for them. */
+export const PAD_MAP = 'pad';
 
 export interface Entry {
   match: Match;

@@ -5,9 +5,9 @@ import { readText } from '../parsing/text-file.ts';
 import { type Env, parseYaml, type YamlFile } from '../parsing/yaml-file.ts';
 import type { Scope } from '../steps/kind.ts';
 import { emptyKeymap, type KeymapFile } from './entry.ts';
-import { readLircmap } from './lircmap.ts';
-import { parseXml } from './xml.ts';
-import { readXmlKeymap } from './xml-keymap.ts';
+import { readXmlKeymap } from './xml/keymap.ts';
+import { readLircmap } from './xml/lircmap.ts';
+import { parseXml } from './xml/parse.ts';
 import { layerNames, readYamlKeymap } from './yaml-keymap.ts';
 
 /** What all files of one config share. */

@@ -4,6 +4,7 @@ import { canonicalButton } from '../kodi/names/buttons.ts';
 import { isPreviewWindow } from '../kodi/names/windows.ts';
 import { type Place, type Problem, warningAt } from '../parsing/problem.ts';
 import type { Step } from '../steps/step.ts';
+import { chordParts, modifierNamed } from './chords.ts';
 import { type Bound, type ButtonEntry, type Entry, type KeymapFile, type Remotes, stepsIn } from './entry.ts';
 import { matchId, spellingOf } from './table.ts';
 
@@ -12,8 +13,8 @@ export interface LintContext {
   /** Steps outside the keymaps, which may enter a layer too. */
   otherSteps: readonly Step[];
   hasRpc: boolean;
-  /** A keyboard can press any button. */
-  hasKeyboard: boolean;
+  /** An EventServer client can press any button. */
+  hasClient: boolean;
 }
 
 const where = (other: Place, from: Place) =>
@@ -61,12 +62,17 @@ export function lintKeymaps(files: readonly KeymapFile[], context: LintContext):
   const windowless = new Set<string>();
   const previewing = new Set<string>();
   for (const { match, binding, at, window } of entries) {
-    if (match.type === 'button' && /^R[12]$/.test(match.map) && !pressable.has(match.name) && !context.hasKeyboard) {
+    if (match.type === 'button' && /^R[12]$/.test(match.map) && !pressable.has(match.name) && !context.hasClient) {
       never(at, `no key is the button <${match.name}>. Map one to it in a Lircmap.xml`);
     }
     if (match.type === 'sequence' && (binding.hold ?? binding.double ?? binding.release)) {
       never(at, 'a sequence has no hold, double or release');
     }
+    if (
+      match.type === 'sequence' &&
+      match.keys.some((key) => chordParts(key).some(modifierNamed) && chordParts(key).length > 1)
+    )
+      never(at, 'a chord cannot be part of a sequence');
     if (isPreviewWindow(window) && !previewing.has(at.file)) {
       previewing.add(at.file);
       never(at, 'Kodi does not tell when a channel is being previewed. Use FullscreenLiveTV or FullscreenRadio');

@@ -1,9 +1,24 @@
+import type { Key } from '../devices/key.ts';
 import { canonicalButton } from '../kodi/names/buttons.ts';
 import { windowFallback } from '../kodi/names/windows.ts';
 import type { Place } from '../parsing/problem.ts';
 import { buttonStep, repeatsByDefault } from '../steps/step.ts';
-import { type Binding, type Bound, type ButtonEntry, type Entry, GESTURES, type Layer, type Source } from './entry.ts';
-import { buttonId, type Ranked, type Section, sequenceId, spellingOf, type Table } from './table.ts';
+import { asKeyboardKey, modifierOf, modifiersOf } from './chords.ts';
+import { type Binding, type Bound, type Entry, GESTURES, type Layer, type Source } from './entry.ts';
+import { kodiKeyboardBinding, kodiKeyboardWindows } from './kodi-keyboard.ts';
+import {
+  type Base,
+  beginsChord,
+  candidates,
+  chordsOf,
+  isFor,
+  isSameKey,
+  keyboardButton,
+  merge,
+  namesOf,
+  padButtons,
+} from './matching.ts';
+import { buttonId, type Ranked, type Section, sequenceId, type Table } from './table.ts';
 
 const MAX_CACHED = 2000;
 const PASSED_ON: Place = { file: 'the EventServer client', line: 0, column: 0 };
@@ -20,6 +35,10 @@ export interface Resolved extends Binding {
   tapRepeats: boolean;
   holdRepeats: boolean;
   beginsSequence: boolean;
+  /** Another key may yet make a chord with it. */
+  beginsChord: boolean;
+  /** The held keys with which it makes a chord. */
+  chord: readonly Key[];
 }
 
 export interface Keymap {
@@ -36,63 +55,6 @@ export interface Keymap {
   layer(name: string): Layer | undefined;
 }
 
-const isFor = (source: Source) => (ranked: Ranked<Pick<Entry, 'remotes'>>) =>
-  ranked.entry.remotes?.matches(source) ?? true;
-const namesOf = ({ key, alias }: Source) => (alias ? [key.toLowerCase(), alias.toLowerCase()] : [key.toLowerCase()]);
-const isNoop = ({ steps: [step] }: Bound) => step?.kind === 'action' && /^noop$/i.test(step.action);
-
-function withCaptures(binding: Binding, captures: Record<string, string>): Binding {
-  const filled = { ...binding };
-  for (const gesture of GESTURES) if (binding[gesture]) filled[gesture] = { ...binding[gesture], captures };
-  return filled;
-}
-
-/** Leaves out the entries of a key whose name differs from this one's only in letter case. */
-function isSameKey(table: Table, source: Source) {
-  const groups = table.spellings.get(source.key.toLowerCase()) ?? [];
-  const others = groups
-    .filter(({ remotes, spellings }) => spellings.includes(source.key) && (remotes?.matches(source) ?? true))
-    .flatMap(({ spellings }) => spellings.filter((spelling) => spelling !== source.key));
-  return ({ entry }: Ranked<Entry | ButtonEntry>) => !others.includes(spellingOf(entry) ?? '');
-}
-
-/** The entries of a section that apply to a key, winner first: by file, then a name before a pattern. */
-function candidates(table: Table, section: Section, source: Source, button: string | undefined): Ranked<Entry>[] {
-  const exact = [...namesOf(source), button].flatMap((id) => (id && section.exact.get(id)) || []);
-  const patterns = section.patterns.filter(isFor(source)).flatMap(({ entry, file }) => {
-    const captures = entry.match.type === 'pattern' && entry.match.pattern.match(source.key);
-    return captures ? [{ entry: { ...entry, binding: withCaptures(entry.binding, captures) }, file }] : [];
-  });
-  return [...exact.filter(isFor(source)).filter(isSameKey(table, source)), ...patterns].sort((a, b) => b.file - a.file);
-}
-
-/** Lays the entries over one another. A YAML entry settles every gesture but a tap that it lacks. */
-function merge(sections: Ranked<Entry>[][]): Binding {
-  const merged: Binding = {};
-  let holdSettled = false;
-  let restSettled = false;
-  for (const section of sections) {
-    const removed = new Set<string>();
-    for (const { binding, slot } of section.map(({ entry }) => entry)) {
-      if (slot && !binding[slot]) removed.add(slot);
-      if (slot && removed.has(slot)) continue;
-      // An XML tap above this entry has taken the key, and leaves only Kodi's own long-press look-up open.
-      if (!slot && merged.tap) return merged;
-      merged.tap ??= binding.tap;
-      if (!holdSettled && slot !== 'tap') {
-        holdSettled = true;
-        merged.hold = slot && binding.hold && isNoop(binding.hold) ? undefined : binding.hold;
-        merged.holdTime = binding.holdTime;
-      }
-      if (!slot && !restSettled) {
-        restSettled = true;
-        Object.assign(merged, { double: binding.double, release: binding.release, repeat: binding.repeat });
-      }
-    }
-  }
-  return merged;
-}
-
 /** Look-up order: layers, window, its fallbacks, global, then the built-in map that `builtIn` gives for the source. */
 export function createKeymap(table: Table, builtIn: (source: Source) => Bound | undefined): Keymap {
   const resolved = new Map<string, Resolved | undefined>();
@@ -107,7 +69,7 @@ export function createKeymap(table: Table, builtIn: (source: Source) => Bound | 
     return made;
   }
   const idOf = (source: Source) =>
-    `${source.device}\n${source.remote}\n${source.key}\n${source.alias}\n${source.kind}\n${source.button?.map} ${source.button?.name}`;
+    `${source.device}\n${source.remote}\n${source.key}\n${source.alias}\n${source.kind}\n${source.button?.map} ${source.button?.name}\n${source.standard} ${source.keyboard} ${source.grabbed}\n${source.held?.map(({ key }) => key)}`;
 
   function sectionsFor({ layers, window }: Context): Section[] {
     const sections = layers.map((name) => table.layerKeys.get(name.toLowerCase()));
@@ -116,50 +78,76 @@ export function createKeymap(table: Table, builtIn: (source: Source) => Bound | 
   }
 
   /** What the key does when no keymap binds it: the button that Lircmap.xml or the built-in map makes of it. */
-  function baseOf(source: Source): { bound: Bound | undefined; button: string | undefined; file: number } {
+  function baseOf(source: Source): Base {
     const mapped = table.buttons.get(source.key.toLowerCase())?.filter(isSameKey(table, source)).find(isFor(source));
     const button = mapped?.entry ?? source.button;
-    const bound = button
+    const usual = button
       ? { steps: [buttonStep(button.name, button.map)], at: mapped?.entry.at ?? PASSED_ON }
       : builtIn(source);
-    const [step] = bound?.steps ?? [];
-    const id =
-      step?.kind === 'button'
-        ? buttonId(step.map, step.map === 'R1' ? canonicalButton(step.button) : step.button)
-        : undefined;
-    return { bound, button: id, file: mapped?.file ?? -1 };
+    // A grabbed remote is a keyboard to Kodi too, which matters for the keys that our own map lacks.
+    const isTyped = source.keyboard || (source.grabbed && !usual);
+    const isPassedOn = !!(isTyped && source.grabbed && !button && kodiKeyboardBinding(source, undefined));
+    const bound = isPassedOn ? undefined : usual;
+    const own = (bound?.steps ?? []).flatMap((step) =>
+      step.kind === 'button' ? buttonId(step.map, step.map === 'R1' ? canonicalButton(step.button) : step.button) : [],
+    );
+    const typed = isTyped && modifiersOf(source).length === 0 ? keyboardButton(asKeyboardKey(source)) : [];
+    return { bound, buttons: [...own, ...typed, ...padButtons(source)], file: mapped?.file ?? -1, isPassedOn };
   }
 
   const begins = (section: Section, id: string, source: Source) =>
     section.beginnings.get(id)?.some(isFor(source)) ?? false;
 
+  /** The entries of each section for a key by itself. */
+  function entriesOf(source: Source, base: Base, sections: Section[]): Ranked<Entry>[][] {
+    // To Kodi, Ctrl and P is not P.
+    if (base.isPassedOn && modifiersOf(source).length > 0) return [];
+    const found = sections.map((section) => candidates(table, section, source, base));
+    // A later Lircmap.xml takes the key from an earlier YAML file.
+    found.push((found.pop() ?? []).filter(({ entry, file }) => entry.slot || file > base.file));
+    return found;
+  }
+
   function resolve(source: Source, context: Context): Resolved | undefined {
     const base = baseOf(source);
     const sections = sectionsFor(context);
-    const found = sections.map((section) => candidates(table, section, source, base.button));
-    // A later Lircmap.xml takes the key from an earlier YAML file.
-    found.push((found.pop() ?? []).filter(({ entry, file }) => entry.slot || file > base.file));
-    const binding = merge(found);
-    binding.tap ??= base.bound;
+    const chords = sections.map((section) => chordsOf(section, source));
+    const chord = chords.flat().reduce<Key[]>((most, { keys }) => (keys.length > most.length ? keys : most), []);
+    const found =
+      chord.length > 0
+        ? chords.map((all) => all.filter(({ keys }) => keys.length === chord.length))
+        : entriesOf(source, base, sections);
     const owner = found.findIndex((entries) => entries.length > 0);
-    const beginsSequence = sections
-      .slice(0, owner < 0 ? undefined : owner + 1)
-      .some((section) => namesOf(source).some((name) => begins(section, name, source)));
-    if (!beginsSequence && !GESTURES.some((gesture) => binding[gesture])) return undefined;
+    const asInKodi = base.isPassedOn ? kodiKeyboardBinding(source, context.window) : undefined;
+    const binding = owner < 0 && asInKodi ? asInKodi : merge(found);
+    if (chord.length === 0) binding.tap ??= asInKodi?.tap ?? base.bound;
+    const beginsSequence =
+      chord.length === 0 &&
+      sections
+        .slice(0, owner < 0 ? undefined : owner + 1)
+        .some((section) => namesOf(source).some((name) => begins(section, name, source)));
+    const begun = { beginsSequence, beginsChord: sections.some((section) => beginsChord(section, source)) };
+    const isModifier = base.isPassedOn && modifierOf(source.key) !== undefined;
+    if (!beginsSequence && !begun.beginsChord && !isModifier && !GESTURES.some((gesture) => binding[gesture]))
+      return undefined;
     const repeats = (bound: Bound | undefined) => !!bound && (binding.repeat ?? repeatsByDefault(bound.steps));
-    return { ...binding, tapRepeats: repeats(binding.tap), holdRepeats: repeats(binding.hold), beginsSequence };
+    return { ...binding, ...begun, chord, tapRepeats: repeats(binding.tap), holdRepeats: repeats(binding.hold) };
   }
 
   function hasEntryFor(source: Source) {
-    const { button } = baseOf(source);
+    const base = baseOf(source);
     return (section: Section) =>
-      candidates(table, section, source, button).length > 0 ||
+      candidates(table, section, source, base).length > 0 ||
+      chordsOf(section, source).length > 0 ||
+      // A modifier does nothing by itself, wherever it is pressed.
+      (beginsChord(section, source) && !modifierOf(source.key)) ||
       namesOf(source).some((name) => begins(section, name, source));
   }
 
   function windowsOf(source: Source): number[] {
     const has = hasEntryFor(source);
-    return [...table.windows].filter(([, section]) => has(section)).map(([id]) => id);
+    const own = [...table.windows].filter(([, section]) => has(section)).map(([id]) => id);
+    return [...new Set([...own, ...(baseOf(source).isPassedOn ? kodiKeyboardWindows(source) : [])])];
   }
 
   return {
@@ -185,7 +173,8 @@ export function createKeymap(table: Table, builtIn: (source: Source) => Bound | 
         longer: sections.some((section) => ids.some((id) => begins(section, id, source))),
       };
     },
-    windowsOf: (source) => (table.windows.size === 0 ? [] : cached(windows, idOf(source), () => windowsOf(source))),
+    windowsOf: (source) =>
+      table.windows.size === 0 && !source.grabbed ? [] : cached(windows, idOf(source), () => windowsOf(source)),
     isBoundAnywhere: (source) => [...table.windows.values(), ...table.layerKeys.values()].some(hasEntryFor(source)),
     otherRemotes(source) {
       const key = source.key.toLowerCase();

@@ -13,6 +13,9 @@ export interface Section {
   patterns: Ranked<Entry>[];
   /** Sequences, under the id of each of their beginnings. */
   beginnings: Map<string, Ranked<Entry>[]>;
+  /** Chords, under their last key, and under each of the others. */
+  chords: Map<string, Ranked<Entry>[]>;
+  chordStarts: Map<string, Ranked<Entry>[]>;
 }
 
 export interface Table {
@@ -32,6 +35,7 @@ export const buttonId = (map: string, name: string) => `${map.toLowerCase()}\0${
 export function matchId(match: Match): string {
   if (match.type === 'key') return match.key;
   if (match.type === 'sequence') return sequenceId(match.keys);
+  if (match.type === 'chord') return [...match.held.toSorted(), match.last].join('\t');
   return match.type === 'button' ? buttonId(match.map, match.name) : `/${match.pattern.source}/`;
 }
 
@@ -51,7 +55,13 @@ function append<V>(map: Map<string, V[]>, key: string, value: V): void {
   else map.set(key, [value]);
 }
 
-const emptySection = (): Section => ({ exact: new Map(), patterns: [], beginnings: new Map() });
+const emptySection = (): Section => ({
+  exact: new Map(),
+  patterns: [],
+  beginnings: new Map(),
+  chords: new Map(),
+  chordStarts: new Map(),
+});
 
 /** Merges the files, whatever their format, into one table. */
 export function buildTable(files: readonly KeymapFile[]): Table {
@@ -84,7 +94,10 @@ export function buildTable(files: readonly KeymapFile[]): Table {
       const section = sectionOf(entry);
       const { match } = entry;
       if (match.type === 'pattern') section.patterns.push({ entry, file });
-      else append(section.exact, matchId(match), { entry, file });
+      else if (match.type === 'chord') {
+        append(section.chords, match.last, { entry, file });
+        for (const name of match.held) append(section.chordStarts, name, { entry, file });
+      } else append(section.exact, matchId(match), { entry, file });
       for (let length = 1; match.type === 'sequence' && length < match.keys.length; length++) {
         append(section.beginnings, sequenceId(match.keys.slice(0, length)), { entry, file });
       }

@@ -22,6 +22,7 @@ import { unknownName } from '../parsing/suggest.ts';
 import type { Path, YamlFile } from '../parsing/yaml-file.ts';
 import type { Scope } from '../steps/kind.ts';
 import { STEP_NAMES, type Step, stepsSchema } from '../steps/step.ts';
+import { readChord } from './chords.ts';
 import { type Binding, type Entry, emptyKeymap, GESTURES, type KeymapFile, type Match, remotesNamed } from './entry.ts';
 import { compilePattern } from './pattern.ts';
 
@@ -73,7 +74,10 @@ function bindingSchema(scope: Scope) {
 }
 
 export function keymapSchema(scope: Scope) {
-  const keys = about('Keys, sequences of keys, and /patterns/.', named(bindingSchema(scope)));
+  const keys = about(
+    'Keys, chords such as ctrl+KEY_P, sequences of keys, and /patterns/.',
+    named(bindingSchema(scope)),
+  );
   const steps = stepsSchema(scope);
   return section({
     version: v.optional(
@@ -120,7 +124,10 @@ export function readYamlKeymap(file: YamlFile, scope: Scope): KeymapFile {
       for (const gesture of GESTURES) if (given[gesture]) binding[gesture] = { steps: given[gesture], at };
       try {
         if (typed.startsWith('/') && ++patterns > MAX_PATTERNS) fail(`a file is limited to ${MAX_PATTERNS} patterns.`);
-        keymap.entries.push({ match: parseMatch(typed), binding, at, remotes, ...where });
+        // A key of a remote may have a plus in its name, so what reads as a chord is that name too.
+        const chords = typed.trim().startsWith('/') ? [] : readChord(typed.trim().toLowerCase());
+        for (const match of [parseMatch(typed), ...chords])
+          keymap.entries.push({ match, binding, at, remotes, ...where });
       } catch (error) {
         keymap.problems.push(errorAt(at, cause(error)));
       }

@@ -37,6 +37,9 @@ export function choose<T>(shape: v.GenericSchema, pick: (input: unknown) => Sche
 export const about = <T>(description: string, schema: Schema<T>): Schema<T> =>
   v.pipe(schema, v.description(description));
 
+/** For a setting that is found out if it is left out. `last` is what applies when that fails, and what editors show. */
+export const foundOr = <T>(last: T, schema: Schema<T>) => v.optional(v.pipe(schema, v.metadata({ default: last })));
+
 /** A value that is written as text. YAML may have read it as a number or a boolean. */
 const scalar = (form: string) =>
   v.pipe(v.union([v.string(), v.number(), v.boolean()], expected(form)), v.transform(String));

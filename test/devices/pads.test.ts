@@ -26,12 +26,14 @@ function play(size, reader, script) {
   return { pad, events, edges: events.filter(({ phase }) => phase !== 'repeat').map(short) };
 }
 const joystick = (...script) => play(8, (clock, pad) => readJoystick(clock, pad, 'pad'), script);
-const evdev = (settings, ...script) =>
-  play(
-    24,
-    (_clock, pad) => readEvdev({ axis_min: -32768, axis_max: 32767, bits: '64', ...settings }, pad, 'pad'),
-    script,
-  );
+function evdev(settings, ...script) {
+  const [clock, events] = [fakeClock(), []];
+  const device = { remote: 'pad', grabbed: false, isIrReceiver: false };
+  const keys = readEvdev({ bits: '64', dead_zone: 0.35, ...settings }, device, clock, (event) => events.push(event));
+  const feed = splitRecords(24, keys.record);
+  for (const item of script) feed(item);
+  return { pad: keys, events, edges: events.filter(({ phase }) => phase !== 'repeat').map(short) };
+}
 const axis = (number, ...shares) => shares.map((share) => jsEvent(2, number, Math.round(share * 32767)));
 
 describe('a joystick', () => {

@@ -48,7 +48,13 @@ describe('sending IR while a key is held', () => {
       for (const [index, length] of [...burst, 90_000].entries()) decoder[index % 2 ? 'space' : 'pulse'](length);
     }
     const { keys } = parseKeyTable('# table amp, type: RC5\n0x1010 KEY_VOLUMEUP', 'f');
-    const { send } = createRawSender({ name: 'raw', keys, clock, echoes: createEchoes(clock), write });
+    const { send } = createRawSender({
+      name: 'raw',
+      keys,
+      clock,
+      echoes: createEchoes(clock),
+      transmitter: () => ({ prepare() {}, write }),
+    });
     await tapThenHold(clock, send);
     await Promise.all([send(volume(false)), clock.run(200)]);
     assert.deepEqual(frames, ['0 true', '400 true', '514 true', '628 true', '742 true', '5700 false']);

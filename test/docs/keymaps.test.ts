@@ -148,12 +148,4 @@ describe('keymaps.md: XML', () => {
     }
     await sent('Info', 'Mute', 'Stop');
   });
-
-  it('`hotkey`, and Ctrl, Shift and Alt, get a warning that they are not supported', () => {
-    const sections = `<joystick profile="game.controller.default"><a hotkey="back">Info</a></joystick>
-      <keyboard><f1 mod="ctrl">Info</f1></keyboard>`;
-    const { setup, messages } = loadKeymaps({ k: global(sections) }, 'devices: { c: { type: eventclient } }');
-    assert.ok(setup);
-    assert.match(messages.join('\n'), /^k:1:\d+: warning: hotkey.*\nk:2:\d+: warning: mod="ctrl"/);
-  });
 });

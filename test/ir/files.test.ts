@@ -4,7 +4,7 @@ import { keyFinder, parseKeyTable } from '../../src/ir/keytable.ts';
 import { formatCode } from '../../src/ir/protocols.ts';
 import { decodeRecording } from '../../src/ir/recording.ts';
 import { drawRecording } from '../../src/ir/svg.ts';
-import { parseXml } from '../../src/keymap/xml.ts';
+import { parseXml } from '../../src/keymap/xml/parse.ts';
 import { asSound, press, wav } from '../support/ir-signals.ts';
 import { holds } from '../support/property.ts';
 

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
-import { parseXml } from '../../src/keymap/xml.ts';
+import { parseXml } from '../../src/keymap/xml/parse.ts';
 import { describeSteps } from '../../src/steps/step.ts';
 import { loadKeymaps } from '../support/project.ts';
 import { holds } from '../support/property.ts';

@@ -1,7 +1,7 @@
 import { createRequire } from 'node:module';
 import type { MqttClient } from 'mqtt';
 import { type Clock, within } from '../../base/clock.ts';
-import { cause, errorCode } from '../../base/errors.ts';
+import { cause, isCertificateError } from '../../base/errors.ts';
 import type { Link } from '../../base/link.ts';
 import type { Log } from '../../base/log.ts';
 import { topicMatches, withoutOverlap } from '../../base/net/mqtt-topic.ts';
@@ -66,9 +66,7 @@ function pem(path: string | undefined): Buffer | undefined {
 
 function cure(error: unknown): string {
   if (/not authorized|bad user/i.test(cause(error))) return ' Check mqtt.username and mqtt.password.';
-  return /CERT|SIGNATURE|ISSUER/.test(errorCode(error) ?? '')
-    ? " Check the host name, and give the broker's CA as mqtt.ca."
-    : '';
+  return isCertificateError(error) ? " Check the host name, and give the broker's CA as mqtt.ca." : '';
 }
 
 export function connectBroker(options: BrokerOptions): Broker {

@@ -9,10 +9,12 @@ import { runningStatus } from '../shared/running-bridge.ts';
 import { print, printJson } from '../shared/terminal.ts';
 import { discover } from './discover.ts';
 import { broken, type Finding, ok, warning } from './finding.ts';
+import { listHardware } from './hardware.ts';
 import { checkKodi } from './kodi.ts';
 import { checkCameras, checkDevice, checkStateDir, checkTransports } from './links.ts';
 
 async function examine(setup: Setup): Promise<Finding[]> {
+  const hardware = listHardware(setup);
   const running = await runningStatus(setup);
   const doubled = doubledKeys(setup, running ? 1 : 0).map(({ device, sure, message }) =>
     (sure ? broken : warning)(device, message),
@@ -34,7 +36,7 @@ async function examine(setup: Setup): Promise<Finding[]> {
     checkTransports(setup, running),
     checkCameras(setup),
   ];
-  return [...(await Promise.all(checks)).flat(), checkStateDir(setup)];
+  return [...(await Promise.all(checks)).flat(), checkStateDir(setup), ...hardware];
 }
 
 export async function doctor(args: string[]): Promise<number> {

@@ -68,7 +68,7 @@ export function service(args: string[]): number {
   const program = [process.execPath, shippedFile('dist/main.js')];
   const programs = [
     ...steps.flatMap((step) => (step.kind === 'exec' ? step.exec.program : [])),
-    ...devices.flatMap((device) => ('command' in device ? device.command : [])),
+    ...devices.flatMap((device) => ('command' in device ? (device.command ?? []) : [])),
   ].flatMap((name) => (name.includes('/') ? name : (findProgram(name, SERVICE_PATH) ?? [])));
   const pictures = pictureSources.flatMap((picture) => (picture.from === 'file' ? picture.path : []));
   const read = [

@@ -42,7 +42,9 @@ const when = (condition: unknown, ...lines: string[]) => (condition ? lines : []
 
 export function unitText({ command, user, devices, paths, groups, stateDir, variables }: Installation): string {
   const needs = devices.map((device) => typeOf(device).needs).filter(({ classes }) => classes.length > 0);
-  const modules = unique(needs.flatMap(({ module }) => (module ? `modprobe@${module}.service` : []))).join(' ');
+  const modules = unique(needs.flatMap((need) => need.modules ?? []))
+    .map((module) => `modprobe@${module}.service`)
+    .join(' ');
   const nodes = paths.filter((path) => path.startsWith('/dev/')).map((path) => `${word(path)} rw`);
   const members = groups(unique(needs.flatMap((need) => need.groups)));
   const usesHome = [...command, ...paths, stateDir ?? ''].some((path) => /^\/(home|root|run\/user)\//.test(path));

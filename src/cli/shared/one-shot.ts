@@ -37,13 +37,17 @@ export function withKodi<T>(settings: KodiSettings, work: (kodi: Kodi, link: Lin
   return connectOnce(firstTry(settings.name, KODI_WAIT), connect, work);
 }
 
-/** Starts a device by itself. `tried` resolves when its first try has ended. */
-export async function startAlone(settings: NamedDevice, emit: (event: KeyEvent) => void = () => {}) {
+/** Starts a device by itself. `tried` resolves when its first try has ended. With no `emit`, it grabs nothing. */
+export async function startAlone(settings: NamedDevice, emit?: (event: KeyEvent) => void) {
   const { start } = await typeOf(settings).load();
   const { link, tried } = firstTry(settings.id, START_WAIT);
   const [clock, state] = [systemClock, { set() {}, get: () => undefined, clear() {} }];
   const unobserved = { clock, log: silentLog, echoes: createEchoes(clock), state, report() {} };
-  const device = start(settings, { ...unobserved, name: settings.id, link, emit });
+  function followDemand(listener: (isWanted: boolean) => void) {
+    listener(emit !== undefined);
+    return () => {};
+  }
+  const device = start(settings, { ...unobserved, name: settings.id, link, emit: emit ?? (() => {}), followDemand });
   return { device, link: link.status, tried };
 }
 

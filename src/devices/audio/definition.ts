@@ -18,6 +18,6 @@ export const audio: DeviceType<typeof settings> = {
   keyKind: 'remote',
   sends: undefined,
   byDefault: undefined,
-  needs: { classes: ['char-alsa rw'], groups: ['audio'], module: 'snd' },
+  needs: { classes: ['char-alsa rw'], groups: ['audio'], modules: ['snd'] },
   paths: () => [],
 };

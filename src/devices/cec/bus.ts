@@ -1,6 +1,6 @@
 import { type Clock, sleep, within } from '../../base/clock.ts';
 import { createQueue } from '../../base/queue.ts';
-import type { Adapter } from './client.ts';
+import type { Adapter } from './adapter.ts';
 import { type Frame, Opcode } from './protocol.ts';
 
 /** cec-client sends one line per 126 ms, and would queue the rest where we cannot drop them. */

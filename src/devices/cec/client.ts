@@ -1,54 +1,36 @@
 import { existsSync } from 'node:fs';
 import { createAlarm } from '../../base/clock.ts';
 import { isInstalled, startProgram } from '../../base/process/supervised.ts';
-import { type Attempt, keepConnected } from '../../base/reconnect.ts';
+import type { Attempt, Close } from '../../base/reconnect.ts';
 import { splitLines } from '../../base/split.ts';
 import type { DeviceContext } from '../device.ts';
-import { hasCecAdapter, watchUnplug } from './adapter.ts';
-import type { CecSettings } from './definition.ts';
+import { type Adapter, type AdapterEvents, hasCecAdapter, inUse, watchUnplug } from './adapter.ts';
+import { type CecSettings, USUAL_COMMAND } from './definition.ts';
 import { formatFrame, type Line, parseLine } from './line.ts';
 import { type Frame, Opcode } from './protocol.ts';
 
 const READY_WITHIN = 20_000;
-const LONGEST_PAUSE = 4000;
-
-/** An adapter that is ready, with its own addresses on the bus. */
-export interface Adapter {
-  address: number;
-  physical: number;
-  transmit(frame: Frame): void;
-}
-
-export interface ClientEvents {
-  /** Called with the adapter when cec-client is ready, and with undefined when it is gone. */
-  onAdapter(adapter: Adapter | undefined): void;
-  /** `ours` says that an incoming frame is addressed to us. */
-  onFrame(frame: Frame, incoming: boolean, ours: boolean): void;
-}
+const FIRST_PORT = ['Linux', '/dev/cec0'];
 
 /** Not `-m`: a monitor claims no address, so a TV sends it no keys. */
-export function clientArguments({ name, hdmi_port, adapter }: CecSettings): string[] {
-  // libcec 6 and 7 know the kernel's first adapter by this name alone.
-  const port = adapter === '/dev/cec0' ? 'Linux' : adapter;
+export function clientArguments({ name, hdmi_port }: CecSettings, port: string | undefined): string[] {
   return ['-d', '15', '-t', 'r', '-o', name, ...(hdmi_port ? ['-p', String(hdmi_port)] : []), ...(port ? [port] : [])];
 }
 
 function explain(trouble: Extract<Line, { type: 'trouble' }>['trouble'], where: string): string {
   return {
-    busy: `${where} is in use. If Kodi runs here, disable its CEC adapter under Settings > System > Input > Peripherals.`,
+    busy: inUse(where),
     forbidden: `cannot open ${where}: permission denied. Add this user to the groups dialout and video.`,
     absent: `waiting for ${where}, which is not there. Is it plugged in?`,
     lost: `lost ${where}.`,
   }[trouble];
 }
 
-/** Keeps a cec-client running. Starting and stopping it sends no power or source command. */
-export function superviseClient(
-  settings: CecSettings,
-  { clock, link }: Pick<DeviceContext, 'clock' | 'link'>,
-  events: ClientEvents,
-) {
-  const { command, adapter } = settings;
+/** Gives what makes one try at running cec-client. Starting and stopping it sends no power or source command. */
+export function throughClient(settings: CecSettings, { clock }: Pick<DeviceContext, 'clock'>, events: AdapterEvents) {
+  const { command = USUAL_COMMAND, adapter } = settings;
+  // libcec knows the kernel's first port as `Linux` alone, and Raspberry Pi OS's build of it by its path alone.
+  const spellings = FIRST_PORT.includes(adapter ?? '') ? [...FIRST_PORT] : [adapter];
   const where = adapter ?? 'the CEC adapter';
   /** cec-client has found nothing by itself. It is not asked again until something that could be an adapter shows. */
   let foundNone = false;
@@ -61,7 +43,11 @@ export function superviseClient(
     return isAbsent ? explain('absent', where) : undefined;
   }
 
-  function open(attempt: Attempt) {
+  /** libcec takes a name that it does not know for a serial port, and then blames a lock or a missing file. */
+  const isUnknownName = (text: string) =>
+    (spellings.length > 1 || /^\/dev\/cec\d+$/.test(adapter ?? '')) && /serial port/.test(text);
+
+  function run(attempt: Attempt, onUnknownName: () => void): Close {
     const problem = obstacle();
     if (problem) {
       attempt.lost(problem);
@@ -80,11 +66,13 @@ export function superviseClient(
       awaited = true;
     }
 
-    function hear(line: Line | undefined): void {
+    function hear(text: string): void {
       if (over) return;
+      const line = parseLine(text);
       if (awaited) deadline.cancel();
       awaited = false;
-      if (line?.type === 'trouble') {
+      if (line?.type === 'trouble' && !ready && isUnknownName(text)) onUnknownName();
+      else if (line?.type === 'trouble') {
         foundNone = line.trouble === 'absent';
         attempt.lost(explain(line.trouble, where));
       } else if (line?.type === 'ready') {
@@ -102,9 +90,10 @@ export function superviseClient(
       }
     }
 
-    const program = startProgram(clock, command, clientArguments(settings), {
-      onData: splitLines((line) => hear(parseLine(line))),
+    const program = startProgram(clock, command, clientArguments(settings, spellings[0]), {
+      onData: splitLines(hear),
       onEnd: (why) =>
+        over ||
         attempt.lost(ready ? explain('lost', where) : `${command} could not open ${where}${why && `: ${why}`}.`),
     });
     deadline.set(READY_WITHIN, () => attempt.lost(`${command} does not get ready on ${where}. Is the HDMI cable in?`));
@@ -120,5 +109,20 @@ export function superviseClient(
     };
   }
 
-  return keepConnected({ clock, link, open, maxDelay: LONGEST_PAUSE });
+  return (attempt: Attempt): Close => {
+    let untried = spellings.length;
+    let isClosed = false;
+    async function tryNext(): Promise<void> {
+      spellings.push(spellings.shift());
+      const cure = settings.command ? ' Leave command out, and the bridge opens it by itself.' : '';
+      if (--untried === 0) return attempt.lost(`this ${command} does not know the port ${where}.${cure}`);
+      await close();
+      if (!isClosed) close = run(attempt, tryNext);
+    }
+    let close = run(attempt, tryNext);
+    return () => {
+      isClosed = true;
+      return close();
+    };
+  };
 }

@@ -1,7 +1,19 @@
 import * as v from 'valibot';
-import { about, duration, fail, integer, parsed, programAt, type Schema, type Settings } from '../../parsing/schema.ts';
+import {
+  about,
+  duration,
+  fail,
+  foundOr,
+  integer,
+  parsed,
+  programAt,
+  type Schema,
+  type Settings,
+} from '../../parsing/schema.ts';
 import type { DeviceType } from '../definition.ts';
 import { hasCecAdapter } from './adapter.ts';
+
+export const USUAL_COMMAND = 'cec-client';
 
 const osdName = parsed('a name', (typed) =>
   /^[\x20-\x7e]{1,13}$/.test(typed) ? typed : fail('a name on the TV has 1 to 13 plain letters, digits and signs.'),
@@ -10,7 +22,7 @@ const osdName = parsed('a name', (typed) =>
 const settings = (path: Schema<string>) => ({
   adapter: v.optional(
     about(
-      'Such as /dev/ttyACM0 or /dev/cec0. The default is the first that cec-client finds.',
+      'Such as /dev/cec1 or /dev/ttyACM0. The default is a USB adapter, or else the HDMI port that has a TV.',
       v.union([v.picklist(['Linux', 'RPI', 'AOCEC', 'Exynos']), path], 'expected the path of an adapter.'),
     ),
   ),
@@ -20,7 +32,10 @@ const settings = (path: Schema<string>) => ({
     about('The silence after which a key counts as released.', duration(100, 60_000)),
     '550ms',
   ),
-  command: v.optional(about('The cec-client program.', programAt(path)), 'cec-client'),
+  command: foundOr(
+    USUAL_COMMAND,
+    about("The cec-client program. Giving it has the kernel's ports used through it too.", programAt(path)),
+  ),
 });
 
 export type CecSettings = Settings<typeof settings>;
@@ -34,7 +49,7 @@ export const cec: DeviceType<typeof settings> = {
   needs: {
     classes: ['char-ttyACM rw', 'char-cec rw', '/dev/vchiq rw'],
     groups: ['dialout', 'video'],
-    module: 'cdc_acm',
+    modules: ['cdc_acm', 'cec'],
   },
   paths: ({ adapter }) => [adapter],
 };

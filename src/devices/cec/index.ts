@@ -1,20 +1,26 @@
+import { type Attempt, keepConnected } from '../../base/reconnect.ts';
 import type { Device, DeviceContext } from '../device.ts';
+import { nativeOr } from '../device-file.ts';
+import type { Adapter } from './adapter.ts';
 import { type Bus, openBus } from './bus.ts';
-import { type Adapter, superviseClient } from './client.ts';
+import { throughClient } from './client.ts';
 import { sendCommand } from './commands.ts';
 import type { CecSettings } from './definition.ts';
 import { describeFrame } from './describe.ts';
+import { throughKernel } from './kernel/index.ts';
+import { askPort, pickPort } from './kernel/ports.ts';
 import { readCecKeys } from './keys.ts';
 import { formatFrame } from './line.ts';
 import { CEC_DEVICES, type Frame, Opcode, TV } from './protocol.ts';
 import { refreshState } from './refresh.ts';
 import { type Fact, factsOf } from './state.ts';
 
+const LONGEST_PAUSE = 4000;
 /** These announce a change, where the others answer a question. */
 const CHANGES: number[] = [Opcode.Standby, Opcode.RoutingChange, Opcode.ActiveSource, Opcode.SetStreamPath];
 
 export function start(settings: CecSettings, context: DeviceContext): Device {
-  const { name, clock, emit, state, report } = context;
+  const { name, clock, link, emit, state, report } = context;
   const keys = readCecKeys(clock, name, settings.release_timeout, emit);
   let live: { bus: Bus; refresh: ReturnType<typeof refreshState> } | undefined;
 
@@ -50,6 +56,13 @@ export function start(settings: CecSettings, context: DeviceContext): Device {
     live = bus && { bus, refresh: refreshState(clock, bus, onSilent) };
   }
 
+  function onCable(hasTv: boolean): void {
+    keys.reset();
+    live?.refresh.stop();
+    if (live && hasTv) live.refresh = refreshState(clock, live.bus, onSilent);
+    else for (const device of CEC_DEVICES.keys()) onSilent(device);
+  }
+
   function onFrame(frame: Frame, incoming: boolean, ours: boolean): void {
     if (ours) keys.hear(frame);
     report(() => ({
@@ -65,8 +78,23 @@ export function start(settings: CecSettings, context: DeviceContext): Device {
     learn(frame);
   }
 
+  const events = { onAdapter, onCable, onFrame };
+  const tryClient = throughClient(settings, context, events);
+  const pick = () => pickPort(settings, () => nativeOr(context.log));
+
+  function open(attempt: Attempt) {
+    const path = pick();
+    const native = path && nativeOr(context.log);
+    if (!native) return tryClient(attempt);
+    function hasBetter(): boolean {
+      const best = pick();
+      return !!native && best !== undefined && best !== path && askPort(native, best).cable === 'tv';
+    }
+    return throughKernel({ native, path, settings, clock, link, events, hasBetter }, attempt);
+  }
+
   return {
-    ...superviseClient(settings, context, { onAdapter, onFrame }),
+    ...keepConnected({ clock, link, open, maxDelay: LONGEST_PAUSE }),
     cec: {
       get ready() {
         return live !== undefined;

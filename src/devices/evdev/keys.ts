@@ -1,50 +1,121 @@
-import type { Pad } from '../gamepad.ts';
-import { type Key, kernelAlias } from '../key.ts';
-import type { EvdevSettings } from './definition.ts';
+import type { Clock } from '../../base/clock.ts';
+import { type AxisRange, type Controls, EventType } from '../../linux/input.ts';
+import { createPad } from '../gamepad.ts';
+import { type Key, type KeyEvent, kernelAlias, scancodeName } from '../key.ts';
+import { Abs, buttonNumber, dpadName, hatOf, layoutOf } from '../pad-layout.ts';
+import { trackPresses } from '../presses.ts';
+import { type EvdevSettings, USUAL_RANGE } from './definition.ts';
 import { keyName } from './names.ts';
 
-const [EV_SYN, EV_KEY, EV_ABS] = [0, 1, 3];
-const SYN_DROPPED = 3;
-const [ABS_Z, ABS_RZ, ABS_HAT0X, ABS_HAT3Y] = [2, 5, 0x10, 0x17];
-const [BTN_JOYSTICK, BTN_GAMEPAD, BTN_DPAD_UP] = [0x120, 0x130, 0x220];
-/** The button numbers of the codes from BTN_SOUTH on, as the joystick interface numbers an Xbox pad. */
-const PAD_BUTTONS = [1, 2, 12, 3, 4, 13, 5, 6, 14, 15, 7, 8, 9, 10, 11];
+const [SYN_REPORT, SYN_DROPPED, MSC_SCAN] = [0, 3, 4];
+const [UP, DOWN] = [0, 1];
+const [KEY_P, KEY_UNKNOWN, BTN_TOUCH] = [25, 240, 0x14a];
+/** A scancode with no key has no release. This outlasts one lost frame. */
+const SCANCODE_TIMEOUT = 250;
+/** The kernel releases a key of its own table long before this. */
+const KEY_TIMEOUT = 1000;
 
 /** A time stamp of two words, then type u16, code u16 and value s32. */
 export const recordBytes = (bits: string | undefined) =>
   (bits ?? (/64|s390x/.test(process.arch) ? '64' : '32')) === '64' ? 24 : 16;
 
-/** A gamepad's buttons get the names that a joystick device gives them, so that one keymap serves both. */
+/** A gamepad's buttons get the names that a joystick device gives an Xbox pad's, so that one keymap serves both. */
 export function keyOf(code: number, remote: string): Key {
-  const button = code >= BTN_JOYSTICK && code < BTN_GAMEPAD ? code - BTN_JOYSTICK + 1 : PAD_BUTTONS[code - BTN_GAMEPAD];
-  if (button) return { key: `button${button}`, remote, kind: 'gamepad', alias: keyName(code) };
-  const direction = ['up', 'down', 'left', 'right'][code - BTN_DPAD_UP];
-  const key = keyName(code);
-  const kind = key.startsWith('BTN_') ? 'gamepad' : 'remote';
-  return { key, remote, kind, alias: direction ? `hat1${direction}` : kernelAlias(key) };
+  const [number, key] = [buttonNumber(code), keyName(code)];
+  if (number) return { key: `button${number}`, remote, kind: 'gamepad', alias: key };
+  return {
+    key,
+    remote,
+    kind: key.startsWith('BTN_') ? 'gamepad' : 'remote',
+    alias: dpadName(code) ?? kernelAlias(key),
+  };
 }
 
-/** Reads the kernel's `input_event` records. Its auto-repeats are ignored: the bridge paces its own. */
-export function readEvdev(settings: EvdevSettings, pad: Pad, remote: string) {
-  const { axis_min, axis_max, trigger_max } = settings;
+export interface EventDevice {
+  remote: string;
+  grabbed: boolean;
+  isIrReceiver: boolean;
+  /** Neither is known of a FIFO. */
+  id?: string | undefined;
+  controls?: (Controls & { ranges: Map<number, AxisRange> }) | undefined;
+}
+
+/** Reads the kernel's `input_event` records. Its auto-repeats never act: the bridge paces its own. */
+export function readEvdev(settings: EvdevSettings, device: EventDevice, clock: Clock, emit: (event: KeyEvent) => void) {
+  const { remote, grabbed, isIrReceiver, controls } = device;
   const skip = recordBytes(settings.bits) - 8;
+  const layout = controls && layoutOf(controls, device.id);
+  const keyboard = !isIrReceiver && !layout && (controls?.keys.includes(KEY_P) ?? true);
+  const hasSticks = !controls?.keys.includes(BTN_TOUCH);
+  const pad = createPad(clock, settings.dead_zone, emit);
+  /** The kernel releases an IR key a quarter of a second late, so such keys go by their frames. */
+  const frames = trackPresses(clock, 0, emit);
+  /** The scancode of the report that is being read, until a key turns out to belong to it. */
+  let scancode: number | undefined;
+  let last = { scancode: -1, at: 0, hasKey: false, isRepeated: false };
+  let unknownKey = '';
 
   function move(code: number, value: number): void {
-    const hat = code - ABS_HAT0X;
-    if (hat >= 0) return pad.move(remote, hat + 7, Math.sign(value), hat);
-    const isTrigger = trigger_max !== undefined && (code === ABS_Z || code === ABS_RZ);
-    const position = isTrigger ? value / trigger_max : (2 * (value - axis_min)) / (axis_max - axis_min || 1) - 1;
-    pad.move(remote, code <= ABS_RZ ? code + 1 : code + 9, position);
+    const [hat, standard] = [hatOf(code), layout?.axis(code)];
+    if (hat !== undefined) return pad.move({ remote, number: hat + 7, hat, standard }, Math.sign(value));
+    const axis = { remote, number: code <= Abs.RZ ? code + 1 : code + 9, standard };
+    if (settings.trigger_max !== undefined && (code === Abs.Z || code === Abs.RZ))
+      return pad.move({ ...axis, standard: undefined }, value / settings.trigger_max);
+    const own = controls?.ranges.get(code) ?? { ...USUAL_RANGE, value: 0 };
+    const restsAtEnd = own.min >= 0 && Math.abs((own.value - own.min) / (own.max - own.min) - 0.5) > 0.1;
+    if (restsAtEnd && (layout ? layout.isTrigger(code) : code > Abs.Y && own.value === own.min))
+      return pad.move(axis, (value - own.min) / (own.max - own.min));
+    const { axis_min: min = own.min, axis_max: max = own.max } = settings;
+    pad.move(axis, (2 * (value - min)) / (max - min || 1) - 1);
   }
 
-  return (bytes: Buffer, at: number): void => {
-    const type = bytes.readUInt16LE(at + skip);
-    const code = bytes.readUInt16LE(at + skip + 2);
-    const value = bytes.readInt32LE(at + skip + 4);
-    if (type === EV_KEY && value === 1) pad.press(keyOf(code, remote));
-    else if (type === EV_KEY && value === 0) pad.release(keyOf(code, remote).key);
-    else if (type === EV_ABS && code <= ABS_HAT3Y) move(code, value);
-    // A release may be among the events that the kernel dropped.
-    else if (type === EV_SYN && code === SYN_DROPPED) pad.releaseAll();
+  function onKey(code: number, value: number): void {
+    const key = { ...keyOf(code, remote), standard: layout?.button(code), keyboard, grabbed };
+    if (key.kind !== 'gamepad') key.standard = undefined;
+    if (code === KEY_UNKNOWN && value === DOWN) unknownKey = scancode === undefined ? '' : scancodeName(scancode);
+    if (code === KEY_UNKNOWN && unknownKey) Object.assign(key, { key: unknownKey, alias: key.key });
+    if (scancode !== undefined) last = { scancode, at: clock.now(), hasKey: true, isRepeated: false };
+    if (value === DOWN && isIrReceiver && scancode !== undefined) frames.press(key, KEY_TIMEOUT);
+    else if (value === DOWN) pad.press(key);
+    else if (frames.held?.key !== key.key) value === UP && pad.release(key.key);
+    else if (value === UP) frames.release('silence');
+    // Some receivers repeat no frames, and tell of the release themselves.
+    else if (!last.isRepeated) frames.repeat(KEY_TIMEOUT);
+    scancode = undefined;
+  }
+
+  /** A scancode that came with no key: another frame of the last one, or one that the kernel's table lacks. */
+  function onFrame(code: number): void {
+    const goesOn = code === last.scancode && clock.now() - last.at < SCANCODE_TIMEOUT * (last.hasKey ? 2 : 1);
+    last = { scancode: code, at: clock.now(), hasKey: goesOn && last.hasKey, isRepeated: goesOn };
+    if (goesOn) frames.repeat(last.hasKey ? KEY_TIMEOUT : SCANCODE_TIMEOUT);
+    else if (isIrReceiver || !controls) frames.press({ key: scancodeName(code), remote }, SCANCODE_TIMEOUT);
+  }
+
+  function releaseAll(): void {
+    scancode = undefined;
+    pad.releaseAll();
+    frames.release('lost');
+  }
+
+  return {
+    /** `isEcho` tells of a scancode that the bridge has sent itself. */
+    record(bytes: Buffer, at: number, isEcho?: (scancode: number) => boolean): void {
+      const type = bytes.readUInt16LE(at + skip);
+      const code = bytes.readUInt16LE(at + skip + 2);
+      const value = bytes.readInt32LE(at + skip + 4);
+      if (scancode !== undefined && isEcho?.(scancode)) {
+        if (type === EventType.Sync) scancode = undefined;
+      } else if (type === EventType.Key) onKey(code, value);
+      else if (type === EventType.Absolute && code <= Abs.LastHat && hasSticks) move(code, value);
+      else if (type === EventType.Misc && code === MSC_SCAN) scancode = value >>> 0;
+      // A release may be among the events that the kernel dropped.
+      else if (type === EventType.Sync && code === SYN_DROPPED) releaseAll();
+      else if (type === EventType.Sync && code === SYN_REPORT && scancode !== undefined) {
+        onFrame(scancode);
+        scancode = undefined;
+      }
+    },
+    releaseAll,
   };
 }

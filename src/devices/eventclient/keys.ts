@@ -65,7 +65,7 @@ export function readClientKeys(
     if (!key) return;
     if (flags & (BUTTON.axis | BUTTON.singleAxis) && message.map.startsWith('JS')) {
       const share = amount / 0xffff;
-      pad.move(key.remote, code, isDown ? (flags & BUTTON.axis ? share * 2 - 1 : share) : 0);
+      pad.move({ remote: key.remote, number: code }, isDown ? (flags & BUTTON.axis ? share * 2 - 1 : share) : 0);
       for (const sign of '+-') watch(`axis${code}${sign}`, client, queued);
     } else if (isDown) {
       pad.press({ ...key, kind: 'client' });

@@ -1,10 +1,14 @@
 import * as v from 'valibot';
-import { about, type Schema, type Settings } from '../../parsing/schema.ts';
+import { about, foundOr, type Schema, type Settings } from '../../parsing/schema.ts';
 import { type DeviceType, keytable, type WithKeys } from '../definition.ts';
 
+export const USUAL_PATH = '/dev/lirc0';
+
 const settings = (path: Schema<string>) => ({
-  path: v.optional(about('The lirc device that receives.', path), '/dev/lirc0'),
-  send_path: v.optional(about('The lirc device that transmits, when that is another.', path)),
+  path: foundOr(USUAL_PATH, about('The lirc device that receives. The default is the first that can.', path)),
+  send_path: v.optional(
+    about('The lirc device that transmits. The default is the receiver, or else the first that can.', path),
+  ),
   keytable: keytable(path),
 });
 
@@ -16,6 +20,6 @@ export const mode2: DeviceType<typeof settings> = {
   keyKind: 'remote',
   sends: 'ir',
   byDefault: undefined,
-  needs: { classes: ['char-BaseRemoteCtl rw', 'char-lirc rw'], groups: ['video'] },
+  needs: { classes: ['char-BaseRemoteCtl rw', 'char-lirc rw'], groups: ['video'], modules: ['rc_core'] },
   paths: ({ path, send_path }) => [path, send_path],
 };

@@ -6,6 +6,12 @@ import { encode } from '../../ir/protocols.ts';
 import { unknownName } from '../../parsing/suggest.ts';
 import { HELD_FOR, type IrCommand, type IrOutput } from '../device.ts';
 import type { Echoes } from '../ir-echoes.ts';
+import { scancodeName } from '../key.ts';
+
+export interface Transmitter {
+  prepare(carrier: number, transmitters: readonly number[] | undefined): void;
+  write(burst: Burst): Promise<void>;
+}
 
 export interface RawSenderOptions {
   /** The device's name, which stands for all its tables. */
@@ -13,11 +19,17 @@ export interface RawSenderOptions {
   keys: readonly TableKey[];
   clock: Clock;
   echoes: Echoes;
-  write(burst: Burst): Promise<void>;
+  transmitter(): Transmitter;
 }
 
 /** Sends the keys of a key table, a frame at a time, so that nothing is left sending when the bridge ends. */
-export function createRawSender({ name, keys, clock, echoes, write }: RawSenderOptions): IrOutput & { stop(): void } {
+export function createRawSender({
+  name,
+  keys,
+  clock,
+  echoes,
+  transmitter,
+}: RawSenderOptions): IrOutput & { stop(): void } {
   const enqueue = createQueue('the IR transmitter');
   const same = (a: string | undefined, b: string) => a?.toLowerCase() === b.toLowerCase();
   const keysOf = (remote: string) => keys.filter((key) => same(name, remote) || same(key.remote, remote));
@@ -38,15 +50,23 @@ export function createRawSender({ name, keys, clock, echoes, write }: RawSenderO
 
   async function transmit(
     key: ReturnType<typeof find>,
+    { transmitters }: IrCommand,
     goesOn: (sent: number, least: number) => boolean,
   ): Promise<void> {
-    const { first, again, period, frames } = encode({ protocol: key.variant, scancode: key.scancode, toggle });
-    const sent = echoes.sending({ key: key.key, remote: key.remote ?? name });
+    const { carrier, first, again, period, frames } = encode({ protocol: key.variant, scancode: key.scancode, toggle });
+    const { prepare, write } = transmitter();
+    prepare(carrier, transmitters);
+    // The kernel's own decoder may hear it too, and knows it by its scancode alone.
+    const names = [
+      { key: key.key, remote: key.remote ?? name },
+      { key: scancodeName(key.scancode), remote: '' },
+    ];
+    const sending = names.map(echoes.sending);
     try {
       for (let count = 0; goesOn(count, frames); count++)
         await Promise.all([write(count === 0 ? first : again), sleep(clock, period / 1000)]);
     } finally {
-      sent();
+      for (const sent of sending) sent();
     }
   }
 
@@ -63,11 +83,11 @@ export function createRawSender({ name, keys, clock, echoes, write }: RawSenderO
       if (!mine) {
         return enqueue(() => {
           toggle = !toggle;
-          return transmit(key, (sent, least) => sent < Math.max(least, 1 + (command.repeats ?? 0)));
+          return transmit(key, command, (sent, least) => sent < Math.max(least, 1 + (command.repeats ?? 0)));
         });
       }
       // Not awaited: the repeats that keep it going must get through. The tap before it has reported any failure.
-      enqueue(() => transmit(key, () => hold === mine && clock.now() < mine.until))
+      enqueue(() => transmit(key, command, () => hold === mine && clock.now() < mine.until))
         .catch(() => {})
         .finally(() => {
           if (hold === mine) hold = undefined;

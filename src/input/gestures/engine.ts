@@ -1,5 +1,6 @@
 import type { Clock } from '../../base/clock.ts';
-import { EXACT, type KeyDown, type KeyEvent, type KeyUp } from '../../devices/key.ts';
+import { EXACT, type Key, type KeyDown, type KeyEvent, type KeyUp } from '../../devices/key.ts';
+import { modifierOf } from '../../keymap/chords.ts';
 import { type Bound, type Gesture, type Source, sourceOf } from '../../keymap/entry.ts';
 import type { Keymap } from '../../keymap/lookup.ts';
 import type { LayerChange } from '../../steps/outputs.ts';
@@ -36,8 +37,8 @@ export interface EngineOptions {
 }
 
 export interface Engine {
-  /** `window` is Kodi's window at a key-down, where it matters and is known. */
-  input(event: KeyEvent, window?: number): void;
+  /** `window` is Kodi's window at a key-down, where it matters and is known. `together` has the keys that were down then. */
+  input(event: KeyEvent, window?: number, together?: Source['held']): void;
   stop(): void;
 }
 
@@ -123,6 +124,9 @@ export function createEngine(options: EngineOptions): Engine {
 
   const holdTime = (press: Press) => press.binding?.holdTime ?? setup.timing.hold;
 
+  /** The first key of a chord may be held for any time, unless that has a meaning of its own. */
+  const canOutlast = ({ binding }: Press) => !!(binding?.hold ?? binding?.double) || binding?.tapRepeats;
+
   /** The key has been down too long to be a short press. */
   function outlast(press: Press): void {
     const { binding } = press;
@@ -141,11 +145,13 @@ export function createEngine(options: EngineOptions): Engine {
   function begin(press: Press): void {
     const { binding } = press;
     if (!binding) return unmapped(press.source);
-    press.undecided = !!(binding.hold ?? binding.double);
+    // A remote that holds one key at a time can make no chord.
+    const mayBeChord = binding.beginsChord && press.trust > 0;
+    press.undecided = !!(binding.hold ?? binding.double) || mayBeChord;
     if (!press.undecided) {
       if (binding.tapRepeats) armRepeat(press, binding.tap, setup.timing.repeat_delay);
       tap(press);
-    } else if (press.trust === EXACT) {
+    } else if (press.trust === EXACT && canOutlast(press)) {
       press.timer = clock.after(press.downAt + holdTime(press) - clock.now(), () => outlast(press));
     }
   }
@@ -157,19 +163,30 @@ export function createEngine(options: EngineOptions): Engine {
     return press;
   }
 
-  function down(event: KeyDown, window: number | undefined): void {
+  /** The keys that make a chord do nothing of their own any more. Others that happen to be held are none of its business. */
+  function joinChord(source: Source, chord: readonly Key[]): void {
+    for (const press of chord.flatMap(({ key }) => held.get(key) ?? [])) {
+      press.undecided = false;
+      quiet(press);
+    }
+    source.held = source.held?.filter(({ key }) => modifierOf(key) || chord.some((part) => part.key === key));
+  }
+
+  function down(event: KeyDown, window: number | undefined, together: Source['held']): void {
     if (held.has(event.key) || held.size >= MAX_HELD) return;
-    const source = sourceOf(event, device);
+    const source = sourceOf(event, device, together);
     const first = takeFirstTap();
     const isDouble = first?.source.key === event.key;
     if (first && !isDouble) tap(first);
     const inSequence = !isDouble && sequences.continues(source);
     const context = isDouble ? first.context : { layers: layers.active, window };
     const now = clock.now();
+    const binding = isDouble ? first.binding : setup.keymap.resolve(source, context);
+    if (source.held) joinChord(source, binding?.chord ?? []);
     const press: Press = {
       source,
       context,
-      binding: isDouble ? first.binding : setup.keymap.resolve(source, context),
+      binding,
       trust: event.trust,
       strength: event.strength ?? 1,
       downAt: now,
@@ -189,7 +206,7 @@ export function createEngine(options: EngineOptions): Engine {
   function stillDown(press: Press, strength: number | undefined): void {
     press.seenAt = clock.now();
     press.strength = strength ?? press.strength;
-    if (press.undecided && press.seenAt - press.downAt >= holdTime(press)) outlast(press);
+    if (press.undecided && canOutlast(press) && press.seenAt - press.downAt >= holdTime(press)) outlast(press);
     else if (press.repeating && !press.timer && press.seenAt >= press.nextRepeatAt) repeat(press);
   }
 
@@ -214,17 +231,17 @@ export function createEngine(options: EngineOptions): Engine {
     act(press, 'release', press.binding?.release);
   }
 
-  function handle(event: KeyEvent, window: number | undefined): void {
+  function handle(event: KeyEvent, window: number | undefined, together: Source['held']): void {
     const press = held.get(event.key);
-    if (event.phase === 'down') down(event, window);
+    if (event.phase === 'down') down(event, window, together);
     else if (press && event.phase === 'repeat') stillDown(press, event.strength);
     else if (press && event.phase === 'up') up(press, event.cause);
     if (event.phase !== 'up' || event.cause === 'release') layers.touch();
   }
 
   return {
-    input(event, window) {
-      if (!stopped) clock.replayAt(event.at, () => handle(event, window));
+    input(event, window, together) {
+      if (!stopped) clock.replayAt(event.at, () => handle(event, window, together));
     },
     stop() {
       stopped = true;

@@ -1,6 +1,6 @@
 import { readFile, stat } from 'node:fs/promises';
 import { type Clock, within } from '../../base/clock.ts';
-import { cause, errorCode, RequestError } from '../../base/errors.ts';
+import { cause, isCertificateError, RequestError } from '../../base/errors.ts';
 import { checkPicture, MAX_PICTURE } from './format.ts';
 import { splitMjpeg } from './mjpeg.ts';
 import type { Snapshots } from './snapshots.ts';
@@ -67,7 +67,7 @@ export function createPictureLoader(clock: Clock, settings: () => PictureSetting
         throw new Error('its stream has ended');
       },
     }).catch((error: unknown) => {
-      if (!/CERT|SIGNATURE|ISSUER/.test(errorCode(error) ?? '')) throw error;
+      if (!isCertificateError(error)) throw error;
       throw new Error(`${cause(error)}. If the camera made its own certificate, list it under pictures.self_signed`);
     });
     return { bytes, isStream };

@@ -12,6 +12,8 @@ import { inPages, wrap } from './text.ts';
 const ADDON_ID = 'service.kodi-bridge';
 /** Leaves the time to fall back to Kodi's own toast. */
 const ANSWER_WAIT = 700;
+/** An add-on that has begun to draw gets this long to finish. */
+const DRAWING_WAIT = 4000;
 /** An add-on that did not answer is left alone for this long, unless it speaks. */
 const SILENT_FOR = 60_000;
 /** The most that a card takes of the screen's width, and its picture of the height. */
@@ -48,7 +50,7 @@ export async function hasAddon(kodi: Kodi): Promise<boolean> {
 export function createCards(kodi: Kodi, clock: Clock, options: DisplayOptions) {
   const [paging, ending] = [createAlarm(clock), createAlarm(clock)];
   /** The latest card of this run. */
-  let awaited: { card: string; settle(isShown: boolean): void } | undefined;
+  let awaited: { card: string; isDrawing?: boolean; settle(isShown: boolean): void } | undefined;
   let silentUntil = Number.NEGATIVE_INFINITY;
   let visibleUntil = Number.NEGATIVE_INFINITY;
   let stopFeed: (() => void) | undefined;
@@ -58,9 +60,12 @@ export function createCards(kodi: Kodi, clock: Clock, options: DisplayOptions) {
       silentUntil = Number.NEGATIVE_INFINITY;
     },
     onNotification(method, data) {
-      if (!/^Other\.kodi-bridge\.(not-)?shown$/.test(method)) return;
+      const said = /^Other\.kodi-bridge\.(drawing|shown|not-shown)$/.exec(method)?.[1];
+      if (!said) return;
       silentUntil = Number.NEGATIVE_INFINITY;
-      if (awaited && valueAt(data, 'card') === awaited.card) awaited.settle(!method.endsWith('not-shown'));
+      if (!awaited || valueAt(data, 'card') !== awaited.card) return;
+      if (said === 'drawing') awaited.isDrawing = true;
+      else awaited.settle(said === 'shown');
     },
   });
 
@@ -138,7 +143,8 @@ export function createCards(kodi: Kodi, clock: Clock, options: DisplayOptions) {
       picture?.remove();
       throw error;
     });
-    const isShown = await within(clock, ANSWER_WAIT, answer, undefined);
+    let isShown = await within(clock, ANSWER_WAIT, answer, undefined);
+    if (awaited?.isDrawing) isShown ??= await within(clock, DRAWING_WAIT, answer, false);
     visibleUntil = clock.now() + ms + OVERLAP;
     if (!isShown) {
       if (isShown === undefined) silentUntil = clock.now() + SILENT_FOR;

@@ -2,7 +2,8 @@ import assert from 'node:assert/strict';
 import { chmodSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { createLink } from '../../../src/base/link.ts';
-import { clientArguments, superviseClient } from '../../../src/devices/cec/client.ts';
+import { keepConnected } from '../../../src/base/reconnect.ts';
+import { clientArguments, throughClient } from '../../../src/devices/cec/client.ts';
 import { formatFrame } from '../../../src/devices/cec/line.ts';
 import { fakeClock } from '../../support/fake-clock.ts';
 import { memoryLog } from '../../support/memory-log.ts';
@@ -15,7 +16,8 @@ describe('the cec-client supervisor', () => {
   async function supervise(command, adapter) {
     const [clock, log, ours] = [fakeClock(), memoryLog(), []];
     const events = { onAdapter() {}, onFrame: (frame, _incoming, isOurs) => isOurs && ours.push(formatFrame(frame)) };
-    await use(superviseClient({ command, adapter, name: 'Kodi' }, { clock, link: createLink('tv', log) }, events));
+    const open = throughClient({ command, adapter, name: 'Kodi' }, { clock }, events);
+    await use(keepConnected({ clock, link: createLink('tv', log), open }));
     return { clock, log, ours };
   }
   function printing(lines, adapter) {
@@ -56,10 +58,7 @@ describe('the cec-client supervisor', () => {
     await eventually(() => assert.deepEqual(log.lines, [`tv: ready on ${adapter}`, `tv: lost ${adapter}.`]));
   });
 
-  it("gives libcec the name that it has for the kernel's adapter", () => {
-    assert.deepEqual(
-      clientArguments({ name: 'Den', hdmi_port: 2, adapter: '/dev/cec0' }).join(' '),
-      '-d 15 -t r -o Den -p 2 Linux',
-    );
+  it('gives libcec our name, the input and the port', () => {
+    assert.deepEqual(clientArguments({ name: 'Den', hdmi_port: 2 }, 'Linux').join(' '), '-d 15 -t r -o Den -p 2 Linux');
   });
 });

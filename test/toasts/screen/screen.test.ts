@@ -152,6 +152,12 @@ describe("the add-on's card", () => {
     ]);
   });
 
+  it('waits for an add-on that has begun to draw, but not for ever', async () => {
+    const { show, clock, sent } = screenOf({ addon: 'drawing' });
+    await Promise.all([show('a'), clock.run(10_000)]);
+    assert.deepEqual(sent.at(-1), [4700, 'a']);
+  });
+
   it('gives way at once if the add-on cannot draw', async () => {
     const { show, sent } = screenOf({ addon: 'not-shown' });
     await show('a');

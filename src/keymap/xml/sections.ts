@@ -1,15 +1,19 @@
 // What the elements in each section of a keymap.xml window stand for.
-import { typesWhere } from '../devices/registry.ts';
-import { canonicalButton, GAMEPAD_BUTTONS, REMOTE_BUTTONS } from '../kodi/names/buttons.ts';
-import { fail, pickWord } from '../parsing/schema.ts';
-import type { Match, Remotes } from './entry.ts';
-import { compilePattern } from './pattern.ts';
-import type { Element } from './xml.ts';
+import { typesWhere } from '../../devices/registry.ts';
+import { canonicalButton, GAMEPAD_BUTTONS, REMOTE_BUTTONS } from '../../kodi/names/buttons.ts';
+import { keyboardKeyWithCode } from '../../kodi/names/keyboard.ts';
+import { fail, pickWord } from '../../parsing/schema.ts';
+import { MODIFIERS, modifierNamed } from '../chords.ts';
+import { type Match, PAD_MAP, type Remotes } from '../entry.ts';
+import { compilePattern } from '../pattern.ts';
+import { buttonId } from '../table.ts';
+import type { Element } from './parse.ts';
 
 export interface SectionReader {
   remotes?: Remotes | undefined;
   /** The device types that can press these, where that is not all of them. */
   needs?: readonly string[];
+  takesModifiers?: boolean;
   /** Throws, with a message for the user, when the element names nothing. */
   matches(element: Element): Match[];
 }
@@ -39,6 +43,15 @@ const STICKS: Record<string, number> = { leftstick: 1, rightstick: 4 };
 const DIRECTIONS = ['left', 'right', 'up', 'down'] as const;
 const PADS = typesWhere(({ is }) => is.includes('gamepad'));
 const KEYBOARDS = typesWhere(({ is }) => is.includes('keyboard'));
+const CLIENTS = typesWhere(({ keyKind }) => keyKind === 'client');
+const KEYBOARD_IDS = 0xf000;
+const MODIFIER_BITS = { ctrl: 0x1_0000, shift: 0x2_0000, alt: 0xc_0000, meta: 0x30_0000 };
+
+export const listOf = (text = '') =>
+  text
+    .toLowerCase()
+    .split(/[\s,]+/)
+    .filter(Boolean);
 
 const keys = (...names: string[]): Match[] => names.map((key) => ({ type: 'key', key }));
 const button = (map: string, name: string): Match[] => [{ type: 'button', map, name }];
@@ -57,13 +70,33 @@ function oldJoystickKeys(element: Element): Match[] {
   return keys(...(limit === 1 ? [] : [`axis${id}-`]), ...(limit === -1 ? [] : [`axis${id}+`]));
 }
 
-function featureKeys({ name, attributes }: Element): Match[] {
-  if (attributes.hotkey !== undefined) fail('hotkey combinations are not supported. A layer does the same in YAML.');
+/** A button that is pressed while others are held, if there are any. */
+const after = (held: string[], map: string, name: string): Match[] =>
+  held.length > 0 ? [{ type: 'chord', held, last: buttonId(map, name) }] : button(map, name);
+
+function controlOf(name: string, typedDirection = ''): string {
   const feature = pickWord('controller feature', name, [...Object.keys(FEATURES), ...Object.keys(STICKS)]);
   const axis = STICKS[feature];
-  if (axis === undefined) return keys(FEATURES[feature] as string);
-  const direction = DIRECTIONS.indexOf(pickWord('direction', attributes.direction ?? '', DIRECTIONS));
-  return keys(`axis${axis + (direction >> 1)}${direction & 1 ? '+' : '-'}`);
+  if (axis === undefined) return FEATURES[feature] as string;
+  const direction = DIRECTIONS.indexOf(pickWord('direction', typedDirection, DIRECTIONS));
+  return `axis${axis + (direction >> 1)}${direction & 1 ? '+' : '-'}`;
+}
+
+function featureKeys({ name, attributes }: Element): Match[] {
+  const hotkeys = listOf(attributes.hotkey).map((hotkey) => buttonId(PAD_MAP, controlOf(hotkey)));
+  return after(hotkeys, PAD_MAP, controlOf(name, attributes.direction));
+}
+
+/** The id of a `<key>` holds its modifiers too. */
+function keyboardKeys(element: Element): Match[] {
+  const id = element.name === 'key' ? idOf(element) : undefined;
+  const inId = Object.entries(MODIFIER_BITS).flatMap(([modifier, bits]) => ((id ?? 0) & bits ? modifier : []));
+  const typed = listOf(element.attributes.mod).filter((mod) => mod !== 'longpress');
+  const named = typed.map((mod) => modifierNamed(mod === 'ralt' ? 'alt' : mod) ?? pickWord('modifier', mod, MODIFIERS));
+  const modifiers = [...new Set([...inId, ...named])];
+  if (id === undefined) return after(modifiers, 'KB', element.name === 'esc' ? 'escape' : element.name);
+  const key = (id & 0xff00) === KEYBOARD_IDS ? keyboardKeyWithCode(id & 0xff) : undefined;
+  return [...(typed.length > 0 ? [] : keys(`code${id}`)), ...(key ? after(modifiers, 'KB', key.name) : [])];
 }
 
 /** A name matches any part of the pad's name, in any letter case. One that starts with a slash is a pattern. */
@@ -94,17 +127,14 @@ const SECTIONS: Record<string, (section: Element) => SectionReader> = {
   universalremote: () => ({
     matches: ({ name }) => button('R2', /^obc\d{1,3}$/.test(name) ? name : fail(`<${name}> should be like <obc12>.`)),
   }),
-  keyboard: () => ({
-    needs: KEYBOARDS,
-    matches: (element) => (element.name === 'key' ? keys(`code${idOf(element)}`) : button('KB', element.name)),
-  }),
+  keyboard: () => ({ needs: KEYBOARDS, takesModifiers: true, matches: keyboardKeys }),
   gamepad: () => ({
-    needs: KEYBOARDS,
+    needs: CLIENTS,
     matches: ({ typed }) => button('XG', pickWord('gamepad button', typed, GAMEPAD_BUTTONS)),
   }),
   customcontroller: ({ attributes }) => {
     const name = attributes.name?.trim() || fail('<customcontroller> needs a name.');
-    return { needs: KEYBOARDS, matches: (element) => button(`CC:${name}`, String(idOf(element))) };
+    return { needs: CLIENTS, matches: (element) => button(`CC:${name}`, String(idOf(element))) };
   },
   joystick,
 };

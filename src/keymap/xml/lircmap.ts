@@ -1,9 +1,9 @@
-import { unquoted } from '../devices/key.ts';
-import { REMOTE_BUTTONS } from '../kodi/names/buttons.ts';
-import { warningAt } from '../parsing/problem.ts';
-import { unknownName } from '../parsing/suggest.ts';
-import { emptyKeymap, type KeymapFile, remotesNamed } from './entry.ts';
-import type { Element } from './xml.ts';
+import { unquoted } from '../../devices/key.ts';
+import { REMOTE_BUTTONS } from '../../kodi/names/buttons.ts';
+import { warningAt } from '../../parsing/problem.ts';
+import { unknownName } from '../../parsing/suggest.ts';
+import { emptyKeymap, type KeymapFile, remotesNamed } from '../entry.ts';
+import type { Element } from './parse.ts';
 
 /** Reads `<lircmap>`: which Kodi button each key of each remote is. */
 export function readLircmap(root: Element): KeymapFile {

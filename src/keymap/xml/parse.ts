@@ -1,7 +1,7 @@
 import { createRequire } from 'node:module';
-import { cause } from '../base/errors.ts';
-import { errorAt, type Place, type Problem } from '../parsing/problem.ts';
-import { OFFSET, repairXml, XmlError } from './xml-repair.ts';
+import { cause } from '../../base/errors.ts';
+import { errorAt, type Place, type Problem } from '../../parsing/problem.ts';
+import { OFFSET, repairXml, XmlError } from './repair.ts';
 
 export interface Element {
   /** In lower case, as are the names of attributes. */

@@ -1,14 +1,15 @@
-import { cause } from '../base/errors.ts';
-import { WINDOW_NAMES, windowId } from '../kodi/names/windows.ts';
-import { errorAt, warningAt } from '../parsing/problem.ts';
-import { fail } from '../parsing/schema.ts';
-import { unknownName } from '../parsing/suggest.ts';
-import { doubtAbout, MAX_ACTION } from '../steps/kinds/kodi/action.ts';
-import { parseBuiltin } from '../steps/kodi-builtin.ts';
-import { actionStep } from '../steps/step.ts';
-import { emptyKeymap, type KeymapFile } from './entry.ts';
-import type { Element } from './xml.ts';
-import { type SectionReader, sectionReader } from './xml-sections.ts';
+import { cause } from '../../base/errors.ts';
+import { DEFAULT_DEVICES } from '../../devices/registry.ts';
+import { WINDOW_NAMES, windowId } from '../../kodi/names/windows.ts';
+import { errorAt, warningAt } from '../../parsing/problem.ts';
+import { fail } from '../../parsing/schema.ts';
+import { unknownName } from '../../parsing/suggest.ts';
+import { doubtAbout, MAX_ACTION } from '../../steps/kinds/kodi/action.ts';
+import { parseBuiltin } from '../../steps/kodi-builtin.ts';
+import { actionStep } from '../../steps/step.ts';
+import { emptyKeymap, type KeymapFile } from '../entry.ts';
+import type { Element } from './parse.ts';
+import { listOf, type SectionReader, sectionReader } from './sections.ts';
 
 /** Reads `<keymap>`. What Kodi would skip is a warning here. */
 export function readXmlKeymap(root: Element, devices: readonly { type: string }[]): KeymapFile {
@@ -20,16 +21,9 @@ export function readXmlKeymap(root: Element, devices: readonly { type: string }[
   function readBinding(element: Element, reader: SectionReader, window: number | undefined): void {
     const { text, attributes, at } = element;
     const matches = reader.matches(element);
-    const mods =
-      attributes.mod
-        ?.toLowerCase()
-        .split(',')
-        .map((mod) => mod.trim())
-        .filter(Boolean) ?? [];
-    // No device of ours sends Ctrl, Shift or Alt.
-    if (mods.some((mod) => mod !== 'longpress')) {
-      if (isNew('mods'))
-        warn(element, `mod="${attributes.mod}" and its like are skipped: only longpress is supported.`);
+    const mods = listOf(attributes.mod);
+    if (!reader.takesModifiers && mods.some((mod) => mod !== 'longpress')) {
+      if (isNew('mods')) warn(element, `mod="${attributes.mod}" and its like are skipped outside <keyboard>.`);
       return;
     }
     const holdTime = Number(attributes.holdtime ?? 0);
@@ -41,7 +35,7 @@ export function readXmlKeymap(root: Element, devices: readonly { type: string }[
     if (doubt) warn(element, doubt);
     if (text && !parseBuiltin(text)) return;
 
-    const slot = mods.length > 0 || holdTime > 0 ? 'hold' : 'tap';
+    const slot = mods.includes('longpress') || holdTime > 0 ? 'hold' : 'tap';
     const steps = [actionStep(text.replace(/\s*\n\s*/g, ' '), true)];
     const binding = text ? { [slot]: { steps, at }, holdTime: holdTime || undefined } : {};
     for (const match of matches) keymap.entries.push({ match, binding, at, window, slot, remotes: reader.remotes });
@@ -50,7 +44,12 @@ export function readXmlKeymap(root: Element, devices: readonly { type: string }[
   function readSection(section: Element, window: number | undefined): void {
     const reader = sectionReader(section);
     const { needs } = reader;
-    if (needs && !devices.some(({ type }) => needs.includes(type)) && isNew(section.name)) {
+    // The default devices are all remotes.
+    if (
+      needs &&
+      (devices === DEFAULT_DEVICES || !devices.some(({ type }) => needs.includes(type))) &&
+      isNew(section.name)
+    ) {
       warn(
         section,
         `<${section.name}> sections can never fire: the config has no device of type ${needs.join(' or ')}.`,

@@ -1,0 +1,27 @@
+// A copy of the built bridge that anyone may read, with scripts bundled beside it: under emulation, tsx is too slow.
+import { execFileSync } from 'node:child_process';
+import { chmodSync, mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { buildSync } from 'esbuild';
+
+export const ROOTS = process.env.PEER_ROOTS ?? '/var/cache/kodi-bridge-peers';
+
+/** Gives the folder, which goes when this process ends, and the bundles' names in it. */
+export function stage(scripts) {
+  const folder = mkdtempSync(join(tmpdir(), 'kodi-bridge-staged-'));
+  process.on('exit', () => rmSync(folder, { recursive: true, force: true }));
+  execFileSync('cp', ['-rL', 'package.json', 'dist', 'keymaps', 'config', 'docs', 'test', 'node_modules', folder]);
+  const forNode = { bundle: true, packages: 'external', platform: 'node', format: 'esm', target: 'node20.19' };
+  buildSync({
+    ...forNode,
+    entryPoints: scripts,
+    outbase: '.',
+    outdir: folder,
+    splitting: true,
+    chunkNames: 'dist/test-[hash]',
+  });
+  chmodSync(folder, 0o755);
+  execFileSync('chmod', ['-R', 'a+rX', folder]);
+  return { folder, bundles: scripts.map((script) => script.replace(/\.ts$/, '.js')) };
+}

@@ -1,0 +1,100 @@
+import { createAlarm, IDLE_TICK, untilTick } from '../../base/clock.ts';
+import { errorCode } from '../../base/errors.ts';
+import type { LinkStatus } from '../../base/link.ts';
+import type { Close } from '../../base/reconnect.ts';
+import type { DeviceNode } from '../../linux/device-node.ts';
+import { eventControls } from '../../linux/input.ts';
+import { type InputInfo, listInputs, watchDevices } from '../../linux/sysfs.ts';
+import type { Device, DeviceContext } from '../device.ts';
+import { cannotOpen, openDeviceFile } from '../device-file.ts';
+import type { EvdevSettings } from './definition.ts';
+import { openEventDevice } from './reader.ts';
+
+const MAX_OPEN = 16;
+/** A new device belongs to root for a moment, until udev gives it its group. */
+const UDEV_WAIT = 1500;
+const [FIRST_MOUSE_BUTTON, LAST_MOUSE_BUTTON, FIRST_PEN_BUTTON, LAST_PEN_BUTTON] = [0x110, 0x11f, 0x140, 0x14f];
+
+export const isWanted = (match: readonly string[] | undefined, { name, id, protocols }: InputInfo) =>
+  match?.some((typed) => typed.toLowerCase() === id || name.toLowerCase().includes(typed.toLowerCase())) ??
+  protocols !== undefined;
+
+const isPointerButton = (code: number) =>
+  (code >= FIRST_MOUSE_BUTTON && code <= LAST_MOUSE_BUTTON) || (code >= FIRST_PEN_BUTTON && code <= LAST_PEN_BUTTON);
+
+/** One gadget is often several devices of one name. Its mouse, touchpad and motion sensor are none of ours. */
+class HasNoKeys extends Error {}
+
+interface Found extends Pick<LinkStatus, 'state' | 'detail'> {
+  since: number;
+  close?: Close | undefined;
+  hasNoKeys?: boolean;
+}
+
+/** Reads the devices that `match` names, or else the IR receivers, as they come and go. */
+export function readFound(settings: EvdevSettings, context: DeviceContext): Device {
+  const { clock, link } = context;
+  const { match } = settings;
+  const found = new Map<string, Found>();
+  const again = createAlarm(clock);
+  const sought = match ? `a device that matches "${match.join('" or "')}"` : 'an IR receiver';
+  let looked = false;
+
+  function tell(): void {
+    const all = [...found.values()].filter(({ hasNoKeys }) => !hasNoKeys);
+    const said = (state: Found['state']) => all.flatMap((one) => (one.state === state ? one.detail : []));
+    if (said('down').length > 0) link.down(said('down').join(' '));
+    else if (said('up').length > 0) link.up(said('up').join('; '));
+    else if (all.length === 0)
+      link.down(`waiting for ${sought}. \`kodi-bridge doctor\` lists the devices that there are.`);
+  }
+
+  function open(path: string, one: Found): void {
+    const become = (state: Found['state']) => (detail: string) => {
+      Object.assign(one, { state, detail });
+      tell();
+    };
+    function openReader(node: DeviceNode | undefined) {
+      if (node && eventControls(node).keys.every(isPointerButton)) throw new HasNoKeys();
+      return openEventDevice(path, node, settings, context, { up: become('up'), down: become('down') });
+    }
+    function onLost(): void {
+      void one.close?.();
+      found.delete(path);
+      // Its file goes a moment later, and another device may get that name at once.
+      again.set(50, look);
+    }
+    try {
+      one.close = openDeviceFile(path, openReader, onLost, context);
+    } catch (error) {
+      const isPassing = looked && clock.now() - one.since < UDEV_WAIT && errorCode(error) !== undefined;
+      if (error instanceof HasNoKeys) one.hasNoKeys = true;
+      else if (!isPassing) Object.assign(one, { state: 'down', detail: cannotOpen(path, 'input', error) });
+    }
+  }
+
+  function look(): void {
+    const paths = listInputs().flatMap((info) => (isWanted(match, info) ? info.path : []));
+    for (const [path, { close }] of found) if (!close && !paths.includes(path)) found.delete(path);
+    for (const path of paths.slice(0, MAX_OPEN)) {
+      const one = found.get(path) ?? { state: 'starting', detail: '', since: clock.now() };
+      found.set(path, Object.assign(one, { hasNoKeys: false }));
+      if (!one.close) open(path, one);
+    }
+    looked = true;
+    tell();
+    const isSettled = [...found.values()].every(({ close, hasNoKeys }) => close || hasNoKeys);
+    // Watching can fail, as when a machine has run out of watches.
+    again.set(untilTick(clock, isSettled ? 10 * IDLE_TICK : IDLE_TICK), look);
+  }
+
+  const unwatch = watchDevices(() => again.set(0, look));
+  look();
+  return {
+    async stop() {
+      unwatch();
+      again.cancel();
+      await Promise.all([...found.values()].map(({ close }) => close?.()));
+    },
+  };
+}

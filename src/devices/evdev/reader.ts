@@ -1,0 +1,69 @@
+import { existsSync } from 'node:fs';
+import type { Link } from '../../base/link.ts';
+import type { DeviceNode } from '../../linux/device-node.ts';
+import { eventControls, hasKeyDown, setGrab } from '../../linux/input.ts';
+import { inputInfo } from '../../linux/sysfs.ts';
+import type { DeviceContext } from '../device.ts';
+import { askDevice, type Reader } from '../device-file.ts';
+import { scancodeName } from '../key.ts';
+import { USUAL_SOCKET } from '../lirc/definition.ts';
+import type { EvdevSettings } from './definition.ts';
+import { type GrabState, keepGrabbed } from './grab.ts';
+import { readEvdev, recordBytes } from './keys.ts';
+
+/** Reads one event device that has just been opened, and tells `link` how that goes. */
+export function openEventDevice(
+  path: string,
+  node: DeviceNode | undefined,
+  settings: EvdevSettings,
+  context: DeviceContext,
+  link: Pick<Link, 'up' | 'down'>,
+): Reader {
+  const { clock, echoes, followDemand } = context;
+  const info = inputInfo(path);
+  const controls = node && askDevice(path, 'an event device, such as /dev/input/event0', () => eventControls(node));
+  const remote = settings.name ?? (info?.name || context.name);
+  const isIrReceiver = info?.protocols !== undefined;
+  const isFound = settings.path === undefined;
+  const grabbed = settings.grab ?? isFound;
+  // Nobody asked for this device, and with no grab a Kodi here would act on each key too.
+  if (!node && isFound && grabbed) throw new Error(`leaving "${remote}" alone, as it cannot be grabbed without koffi.`);
+  const keys = readEvdev(settings, { remote, grabbed, isIrReceiver, id: info?.id, controls }, clock, context.emit);
+  const isEcho = (scancode: number) => echoes.isEcho({ remote: '', key: scancodeName(scancode) });
+  const yieldsToLircd = isFound && settings.match === undefined && existsSync(USUAL_SOCKET);
+  const reading = `reading ${path} as "${remote}"`;
+
+  function onState(state: GrabState): void {
+    if (state === 'shared') return link.up(`${reading}, and leaving its keys to other programs too`);
+    // A release may have gone unseen meanwhile.
+    keys.releaseAll();
+    if (state === 'held') link.up(reading);
+    else if (state === 'busy' && yieldsToLircd)
+      link.up(`leaving "${remote}" to the program that has it, probably lircd`);
+    else if (state === 'busy')
+      link.down(`another program has grabbed "${remote}" (${path}), so its keys do not come here.`);
+  }
+
+  const grab =
+    node && grabbed
+      ? keepGrabbed({
+          clock,
+          followDemand,
+          yieldsToLircd,
+          onState,
+          setGrab: (on) => setGrab(node, on),
+          hasKeyDown: () => hasKeyDown(node),
+        })
+      : undefined;
+  if (!grab) link.up(reading);
+  return {
+    recordBytes: recordBytes(settings.bits),
+    record(bytes, at) {
+      if (grab?.isOurs() ?? true) keys.record(bytes, at, isIrReceiver ? isEcho : undefined);
+    },
+    end() {
+      grab?.stop();
+      keys.releaseAll();
+    },
+  };
+}
