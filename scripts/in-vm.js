@@ -1,9 +1,10 @@
 // in-vm.js FILE...: runs test files, or one script, as root under a live systemd, in a virtual machine that has the
 // kernel's CEC, IR and input drivers and no network. Its disk forgets every change.
 import { spawnSync } from 'node:child_process';
-import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { copyFileSync, existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { ROOTS, stage } from './staged.js';
+import { ROOTS } from './isolated.js';
+import { stage } from './staged.js';
 
 const LIMIT = 25 * 60_000;
 const files = process.argv.slice(2);
@@ -12,16 +13,20 @@ const job = join(folder, 'job');
 const mocha = ['node_modules/mocha/bin/mocha.js', '--no-config', '--no-package', '--exit', '--timeout', '300000'];
 const command = ['node', ...(files[0].endsWith('.test.ts') ? mocha : []), ...bundles];
 mkdirSync(job);
-writeFileSync(join(job, 'run'), `#!/bin/sh\ncd /project && exec ${command.join(' ')}\n`, { mode: 0o755 });
+// Debian's own Node takes five times as long to start.
+copyFileSync(process.execPath, join(job, 'node'));
+writeFileSync(join(job, 'run'), `#!/bin/sh\ncp /job/node /usr/bin/ && cd /project && exec ${command.join(' ')}\n`, {
+  mode: 0o755,
+});
 
 const vm = join(ROOTS, 'vm');
 const share = (path, tag) => ['-virtfs', `local,path=${path},mount_tag=${tag},security_model=none`];
 const { stdout } = spawnSync(
   'qemu-system-x86_64',
   [
-    ...'-m 1500 -cpu max -nographic -no-reboot -nic none'.split(' '),
+    ...'-m 1000 -cpu Nehalem -nographic -no-reboot -nic none'.split(' '),
     ...['-kernel', `${vm}/vmlinuz`, '-initrd', `${vm}/initrd`],
-    ...['-append', 'console=ttyS0 quiet panic=-1 mitigations=off rw'],
+    ...['-append', 'console=ttyS0 quiet panic=-1 mitigations=off lsm=capability init_on_alloc=0 cryptomgr.notests rw'],
     ...['-drive', `file=${vm}/disk.img,if=virtio,format=raw,snapshot=on`],
     ...share(job, 'job'),
     ...share(folder, 'project'),

@@ -43,8 +43,18 @@ done
   for arch in arm64 armhf; do make_root "$arch" trixie nodejs --variant=extract --arch="$arch"; done
 } &
 others=$!
-make_root vm trixie systemd,systemd-sysv,udev,dbus,kmod,nodejs,v4l-utils,ir-keytable,python3-evdev,cec-utils &
+make_root vm trixie systemd,systemd-sysv,udev,kmod,v4l-utils,ir-keytable,python3-evdev,cec-utils &
 machine=$!
 make_root trixie trixie kodi,libgl1-mesa-dri,cec-utils,ntfy
+# npm installs the native packages of this processor alone.
+mapfile -t for_arm < <(node -p '
+  Object.entries(require(process.argv[1]).packages)
+    .filter(([path]) => /-linux-arm(64)?$/.test(path) && /koffi|sharp/.test(path))
+    .map(([path, { version }]) => path.replace("node_modules/", "") + "@" + version)
+    .join("\n")' "$(realpath "$(dirname "$0")/../package-lock.json")")
+if [ "$(cat "$roots/arm-packages/.packages" 2>/dev/null)" != "${for_arm[*]}" ]; then
+  "${as_root[@]}" env PATH="$PATH" npm install --silent --force --ignore-scripts --no-save --prefix "$roots/arm-packages" "${for_arm[@]}"
+  echo "${for_arm[*]}" | "${as_root[@]}" tee "$roots/arm-packages/.packages" >/dev/null
+fi
 wait "$others"
 wait "$machine"

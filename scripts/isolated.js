@@ -1,6 +1,7 @@
 // Kodi's ports are fixed, and it multicasts and looks for updates. So real peers run where there is only loopback.
 import { spawnSync } from 'node:child_process';
 
+export const ROOTS = process.env.PEER_ROOTS ?? '/var/cache/kodi-bridge-peers';
 export const peerEnv = { ...process.env, PATH: `${process.env.PATH}:/usr/sbin:/sbin` };
 
 /** The program and arguments that run `command` in a network namespace of its own. */

@@ -5,13 +5,22 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { buildSync } from 'esbuild';
 
-export const ROOTS = process.env.PEER_ROOTS ?? '/var/cache/kodi-bridge-peers';
-
 /** Gives the folder, which goes when this process ends, and the bundles' names in it. */
 export function stage(scripts) {
   const folder = mkdtempSync(join(tmpdir(), 'kodi-bridge-staged-'));
   process.on('exit', () => rmSync(folder, { recursive: true, force: true }));
-  execFileSync('cp', ['-rL', 'package.json', 'dist', 'keymaps', 'config', 'docs', 'test', 'node_modules', folder]);
+  execFileSync('cp', [
+    '-r',
+    'package.json',
+    'dist',
+    'keymaps',
+    'config',
+    'docs',
+    'scripts',
+    'test',
+    'node_modules',
+    folder,
+  ]);
   const forNode = { bundle: true, packages: 'external', platform: 'node', format: 'esm', target: 'node20.19' };
   buildSync({
     ...forNode,

@@ -5,7 +5,7 @@
 import { spawn } from 'node:child_process';
 import { existsSync, readdirSync, statSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { canIsolate, isolated, peerEnv } from './isolated.js';
+import { canIsolate, isolated, peerEnv, ROOTS } from './isolated.js';
 
 /** Files that run again, on other versions of their peer. */
 const VERSIONS = [
@@ -16,13 +16,18 @@ const VERSIONS = [
 /** Unit tests mostly wait for sockets and child processes, so they take more jobs than there are cores. */
 const UNIT_JOBS = 4;
 
+/** What meets bytes, word sizes or the kernel. The rest is the same JavaScript anywhere, and too slow under emulation. */
+const runsOnArm = (file) => /^test\/(linux|devices|ir\/files|kodi\/eventserver|keymap\/names|base\/split)/.test(file);
+
 const asked = process.argv.slice(2).filter((word) => !word.startsWith('--'));
 const all = readdirSync('test', { recursive: true })
   .filter((name) => name.endsWith('.test.ts'))
   .map((name) => `test/${name}`);
 const files = asked.length > 0 ? asked : all.sort();
 const unit = files.filter((file) => !file.includes('test/real/'));
-const real = process.argv.includes('--unit') ? [] : files.filter((file) => !unit.includes(file));
+const withPeers = process.argv.includes('--unit') ? [] : files.filter((file) => !unit.includes(file));
+const inVm = withPeers.filter((file) => file.includes('test/real/vm/'));
+const real = withPeers.filter((file) => !inVm.includes(file));
 const totals = { passing: 0, failing: 0, pending: 0 };
 const mocha = (...args) => [process.execPath, 'node_modules/mocha/bin/mocha.js', '--exit', '--forbid-only', ...args];
 
@@ -69,14 +74,33 @@ const queue = runnable
     [file, {}],
     ...others.filter(([name]) => name.test(basename(file))).map(([, env]) => [file, env]),
   ]);
-async function worker() {
-  for (let job = queue.shift(); job; job = queue.shift()) {
-    const [file, env] = job;
-    const command = mocha('--timeout', '120000', file);
-    await run(needsNetwork(file) ? command : isolated(...command).flat(), env);
-  }
-}
-await Promise.all(Array.from({ length: Number(process.env.JOBS ?? 2) }, worker));
+const jobs = queue.map(([file, env]) => {
+  const command = mocha('--timeout', '120000', file);
+  return () => run(needsNetwork(file) ? command : isolated(...command).flat(), env);
+});
+const inTurn = (all) =>
+  Promise.all(
+    Array.from({ length: Number(process.env.JOBS ?? 2) }, async () => {
+      for (let job = all.shift(); job; job = all.shift()) await job();
+    }),
+  );
+await inTurn(jobs);
+
+// Emulators take a whole core each, which would starve a Kodi beside them.
+const isWhole = asked.length === 0 && withPeers.length > 0;
+const emulated = [
+  ...inVm.map((file) => ['vm', 'scripts/in-vm.js', file]),
+  ...(isWhole ? ['arm64', 'armhf'] : []).map((arch) => [arch, 'scripts/on-arm.js', arch, ...unit.filter(runsOnArm)]),
+];
+const installed = emulated.filter(([root]) => existsSync(join(ROOTS, root)));
+totals.pending += emulated.length - installed.length;
+await inTurn(
+  installed.map(
+    ([, ...script]) =>
+      () =>
+        run([process.execPath, ...script]),
+  ),
+);
 
 if (totals.pending > 0) console.log('\nscripts/install-peers.sh installs what the skipped tests need.');
 console.log(`\n${totals.passing} passed, ${totals.failing} failed, ${totals.pending} skipped`);

@@ -2,11 +2,14 @@
 import { spawnSync } from 'node:child_process';
 import { canIsolate, isolated, peerEnv } from './isolated.js';
 
-if (!canIsolate()) {
+// Reading captures needs no peer.
+const needsPeers = process.argv[3] !== 'remotes';
+if (needsPeers && !canIsolate()) {
   console.error('This needs the real peers from scripts/install-peers.sh, and the right to make a network namespace.');
   process.exit(1);
 }
-const { status } = spawnSync(...isolated(process.execPath, '--import=tsx', ...process.argv.slice(2)), {
+const args = ['--import=tsx', ...process.argv.slice(2)];
+const { status } = spawnSync(...(needsPeers ? isolated(process.execPath, ...args) : [process.execPath, args]), {
   env: peerEnv,
   stdio: 'inherit',
 });

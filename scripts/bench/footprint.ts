@@ -17,6 +17,8 @@ import { inTurns, median, ratio, round, row } from './figures.ts';
 import { bindings } from './latency.ts';
 import { bridge, PEERS, subject } from './subjects.ts';
 
+const RESIZER_STAYS = 15_000;
+
 export async function memory() {
   const pad = join(folderWith(), 'js0');
   const peers = await Promise.all([realKodi(), realMosquitto(), cecBus(), plugIn(pad)]);
@@ -38,9 +40,11 @@ events: { bell: { mqtt: door, do: { notify: { title: Doorbell, image: "{{image}}
   await call(`${subjects.everything.running.url}/api/events/bell`, { body: jpeg('x'.repeat(200_000)) });
   await call(`${subjects.usual.running.url}/api/status`, { method: 'GET' });
   await inTurns(Object.fromEntries(Object.entries(subjects).map(([name, { press }]) => [name, press])), 200, () => 20);
+  // The process that resized the picture has to end first.
+  await pause(RESIZER_STAYS);
   const [relay, usual, all] = Object.values(subjects).map((one) => one.mebibytes());
-  ratio('Resident memory with lircd and HTTP', usual, relay, 'MiB', 1.4);
-  ratio('The same, with everything on', all, relay, 'MiB', 1.8);
+  ratio('Resident memory with lircd and HTTP', usual, relay, 'MiB', 1.25);
+  ratio('The same, with everything on', all, relay, 'MiB', 1.7);
   await Promise.all([...Object.values(subjects), ...peers].map(({ stop }) => stop()));
 }
 

@@ -1,9 +1,9 @@
 // The programs under test. Each reads a lircd socket of its own, and sends to a UDP port of its own.
 import { createSocket } from 'node:dgram';
 import { once } from 'node:events';
-import { readFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { createServer } from 'node:net';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import { installation } from '../../test/real/peers/bridge.ts';
 import { launch } from '../../test/real/peers/process.ts';
 import { folderWith } from '../../test/support/project.ts';
@@ -13,8 +13,20 @@ export const line = (key, remote = 'sofa') => `0000000020df02fd 00 ${key} ${remo
 const isButtonUp = (datagram) =>
   datagram.toString('latin1', 0, 4) === 'XBMC' && datagram[7] === 3 && (datagram[35] & 4) !== 0;
 
+const childrenOf = (pid) =>
+  readdirSync(`/proc/${pid}/task`).flatMap(
+    (task) => readFileSync(`/proc/${pid}/task/${task}/children`, 'utf8').match(/\d+/g) ?? [],
+  );
+
+/** The resident memory of a process and of all below it. */
+export const mebibytesOf = (pid) =>
+  childrenOf(pid).reduce(
+    (sum, child) => sum + mebibytesOf(child),
+    Number(/VmRSS:\s+(\d+)/.exec(readFileSync(`/proc/${pid}/status`, 'utf8'))?.[1] ?? 0) / 1024,
+  );
+
 export const PEERS = {
-  relay: (socket, port) => launch(process.execPath, [join(import.meta.dirname, 'relay.js'), socket, port]),
+  relay: (socket, port) => launch(process.execPath, [resolve('scripts/bench/relay.js'), socket, port]),
   socat: (socket, port) => launch('socat', ['-u', `UNIX-CONNECT:${socket}`, `UDP-SENDTO:127.0.0.1:${port}`]),
   python: (socket, port) => launch('/usr/bin/python3', [join(import.meta.dirname, 'relay.py'), socket, port]),
   irexec(socket, port) {
@@ -65,13 +77,12 @@ export async function subject(start, port = undefined) {
       client.write(text);
     });
   if (!port) await press();
-  const proc = (file) => readFileSync(`/proc/${running.child.pid}/${file}`, 'utf8');
   return {
     running,
     press,
     write: (text) => client.write(text),
     startTime: performance.now() - startedAt,
-    mebibytes: () => Number(/VmRSS:\s+(\d+)/.exec(proc('status'))[1]) / 1024,
+    mebibytes: () => mebibytesOf(running.child.pid),
     async stop() {
       await running.stop();
       sink.close();

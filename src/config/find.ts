@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
-import { homedir } from 'node:os';
 import { join } from 'node:path';
+import { homeOf } from '../base/home.ts';
 import type { Env } from '../parsing/yaml-file.ts';
 
 /** The config file to read, or undefined for the defaults. A file that was asked for by name need not exist. */
@@ -8,7 +8,7 @@ export function findConfig(flag: string | undefined, env: Env): string | undefin
   const places = () => [
     'kodi-bridge.yaml',
     'kodi-bridge.yml',
-    join(env.XDG_CONFIG_HOME || join(env.HOME || homedir(), '.config'), 'kodi-bridge/config.yaml'),
+    join(env.XDG_CONFIG_HOME || join(homeOf(env), '.config'), 'kodi-bridge/config.yaml'),
     '/etc/kodi-bridge/config.yaml',
   ];
   return flag || env.KODI_BRIDGE_CONFIG || places().find((path) => existsSync(path));
@@ -16,6 +16,6 @@ export function findConfig(flag: string | undefined, env: Env): string | undefin
 
 /** Where state goes when the config does not say. systemd may list several folders. */
 export function usualStateDir(env: Env): string {
-  const home = () => env.XDG_STATE_HOME || join(env.HOME || homedir(), '.local/state');
+  const home = () => env.XDG_STATE_HOME || join(homeOf(env), '.local/state');
   return env.STATE_DIRECTORY?.split(':')[0] || join(home(), 'kodi-bridge');
 }

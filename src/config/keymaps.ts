@@ -4,9 +4,11 @@ import { type Bound, type KeymapFile, type Match, PAD_MAP, type Source } from '.
 import { openKeymap } from '../keymap/files.ts';
 import { type LintContext, lintKeymaps } from '../keymap/lint.ts';
 import { createKeymap } from '../keymap/lookup.ts';
+import { looseLookUp } from '../keymap/loose-names.ts';
 import { buildTable } from '../keymap/table.ts';
 import { field, pathFrom, validate } from '../parsing/schema.ts';
 import type { Env, YamlFile } from '../parsing/yaml-file.ts';
+import { kodiLircmapLookUp } from './kodi-lircmaps.ts';
 
 /** Takes the list apart by itself, so that an error elsewhere in the config does not hide those in the keymaps. */
 export function openKeymaps(config: YamlFile, folder: string, env: Env) {
@@ -26,9 +28,11 @@ export function joinKeymaps(
   files: KeymapFile[],
   devices: DeviceSettings[],
   context: Pick<LintContext, 'otherSteps' | 'hasRpc'>,
+  env: Env,
 ) {
   const defaults = readBuiltIn('default');
   const gamepad = readBuiltIn('gamepad');
+  const [inKodi, loosely] = [kodiLircmapLookUp(env), looseLookUp(defaults)];
   const sections = new Set(
     files.flatMap(({ entries }) =>
       entries.filter(({ slot, match }) => slot && isOfPad(match)).map(({ remotes }) => remotes),
@@ -40,7 +44,8 @@ export function joinKeymaps(
   function builtIn(source: Source): Bound | undefined {
     const [key, alias = ''] = [source.key.toLowerCase(), source.alias?.toLowerCase()];
     const usual = defaults.get(alias) ?? defaults.get(key);
-    if (usual || source.kind !== 'gamepad' || isDescribed(source)) return usual;
+    if (usual || (source.kind === 'gamepad' && isDescribed(source))) return usual;
+    if (source.kind !== 'gamepad') return source.keyboard ? undefined : (inKodi(source) ?? loosely(key));
     return source.standard ? gamepad.get(source.standard) : (gamepad.get(key) ?? gamepad.get(alias));
   }
 

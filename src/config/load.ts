@@ -119,10 +119,15 @@ export function loadSetup(flag: string | undefined, env: Env, { skipMissingKeyma
   }));
   const otherSteps = Object.values(rest.events).flatMap((rule) => rule.do);
   const steps = [...otherSteps, ...stepsIn(keymaps)];
-  const { keymap, warnings } = joinKeymaps(keymaps, named, {
-    otherSteps,
-    hasRpc: kodis.some(({ rpc_port }) => rpc_port !== false),
-  });
+  const { keymap, warnings } = joinKeymaps(
+    keymaps,
+    named,
+    {
+      otherSteps,
+      hasRpc: kodis.some(({ rpc_port }) => rpc_port !== false),
+    },
+    env,
+  );
   const setup: Setup = {
     ...rest,
     file,

@@ -24,7 +24,7 @@ export interface DeviceType<F extends (path: Schema<string>) => v.ObjectEntries>
 }
 
 export const keytable = (path: Schema<string>) =>
-  v.optional(about("ir-keytable's TOML or plain form, or a list of such files.", oneOrMore(path)), []);
+  v.optional(about("A file of ir-keytable's or of the Flipper Zero's, or a list of them.", oneOrMore(path)), []);
 
 /** The keys in those files, which are read with the config so that their errors are its errors. */
 export type WithKeys = { keys?: readonly TableKey[] };

@@ -1,6 +1,7 @@
 import type { Clock } from '../base/clock.ts';
 import type { Link } from '../base/link.ts';
 import type { Log } from '../base/log.ts';
+import type { Frame } from '../ir/decoder.ts';
 import type { CecOutput } from './cec/protocol.ts';
 import type { Echoes } from './ir-echoes.ts';
 import type { KeyEvent } from './key.ts';
@@ -29,6 +30,8 @@ export interface DeviceContext {
   echoes: Echoes;
   state: OwnedState;
   report(make: () => FrameActivity): void;
+  /** Gets each IR frame just before its key, for whoever needs the timings. */
+  onIrFrame?: ((frame: Omit<Frame, 'at'>) => void) | undefined;
   /**
    * Calls back at once, and at each change, with whether its keys are of use here. While they are not, as when Kodi is
    * unreachable, a device must not keep them from other programs. Returns what ends the calls.

@@ -1,8 +1,10 @@
 import type { Clock } from '../base/clock.ts';
 import { createOnce, type Log, redact } from '../base/log.ts';
+import { createLimiter } from '../base/rate-limit.ts';
 import { chordName } from '../keymap/chords.ts';
 import type { Source } from '../keymap/entry.ts';
 import type { Keymap } from '../keymap/lookup.ts';
+import { TEXT_MAP } from '../kodi/names/keyboard.ts';
 import { describeSteps } from '../steps/step.ts';
 import type { Fired } from './gestures/engine.ts';
 
@@ -31,6 +33,8 @@ export const asYamlKey = (key: string) => (/^[\w][\w+.-]*$/.test(key) ? key : JS
 /** Tells the log and the monitor about keys. It runs after a key has been sent, and never before. */
 export function createKeyReport(monitor: KeyMonitor, log: Log, clock: Clock, keymap: () => Keymap) {
   const told = createOnce(clock);
+  // Noise and damaged frames each have a fingerprint of their own.
+  const mayLogRaw = createLimiter(clock, { burst: 20, perSecond: 1 / 600 });
   const checked = new WeakSet<object>();
 
   function mismatch(source: Source): string | undefined {
@@ -46,6 +50,8 @@ export function createKeyReport(monitor: KeyMonitor, log: Log, clock: Clock, key
   return {
     fired({ source, gesture, bound }: Fired): void {
       monitor.counts.keys++;
+      // It may be a letter of a password.
+      if (bound.steps.some((step) => step.kind === 'button' && step.map === TEXT_MAP)) return;
       if (!checked.has(bound)) {
         checked.add(bound);
         const hint = mismatch(source);
@@ -67,7 +73,8 @@ export function createKeyReport(monitor: KeyMonitor, log: Log, clock: Clock, key
       const key = chordName(source);
       const hint = () =>
         mismatch(source) ?? `To use it, add this line under keys: in a keymap:  ${asYamlKey(key)}: { button: select }`;
-      if (told.first(`${source.device}\n${source.remote}\n${key}`)) {
+      const isTooMany = key.startsWith('raw_') && !mayLogRaw();
+      if (!isTooMany && told.first(`${source.device}\n${source.remote}\n${key}`)) {
         log.info(`${source.device}: ${key} of remote "${source.remote}" is not mapped. ${hint()}`);
       }
       monitor.report(() => activity(source, { gesture: 'tap', steps: null, binding: null, hint: hint() }));

@@ -1,19 +1,17 @@
-import type { Burst, Code } from './protocol.ts';
-import { isNecRepeat, NEC_LENGTH, nec } from './protocols/nec.ts';
-import { PROTOCOLS } from './protocols.ts';
+import { matcherOf } from './fingerprint.ts';
+import { createFraming, type Heard } from './framing.ts';
+import { type Burst, type Code, near } from './protocol.ts';
+import { RAW } from './protocols.ts';
 
 // All in µs.
-/** Longer than any space within a burst (NEC's 4500), and shorter than any between two (Sony's 6000). */
-export const BURST_GAP = 5500;
-/** Only a header has a pulse this long, so one starts a burst whatever noise came just before. */
-const HEADER_PULSE = 2120;
-const ECHO_WITHIN = 60_000;
 /** Without a toggle bit, a whole frame is a repeat only if it follows faster than a finger could. */
 const RESENT_WITHIN = 100_000;
+/** Sky's remotes, and some of no known protocol, pause for longer. */
+const SLOWLY_RESENT_WITHIN = 130_000;
 /** A sure repeat may follow two lost frames. */
 const HELD_WITHIN = 330_000;
 const REPEATS_OF_A_HOLD = 4;
-const MAX_BURST = 100;
+const [SHORTEST_HEADER, NEC_HEADER] = [2000, 9000];
 
 export interface Frame extends Code {
   repeat: boolean;
@@ -21,94 +19,83 @@ export interface Frame extends Code {
   whole: boolean;
   /** µs from the start of the signal to the start of the frame. */
   at: number;
+  /** The timings of the frame that carried the code. */
+  burst: Burst;
 }
 
 export interface Decoder {
   pulse(micros: number): void;
   space(micros: number): void;
-  /** Nothing has come for a while: decodes the burst if it is whole, and else keeps it. */
+  /** Nothing has been reported for this many µs. Gives the time, counted in the same way, at which to say so again. */
+  quiet(micros: number): number | undefined;
+  /** The signal is over. */
   idle(): void;
   /** Durations were lost. */
   reset(): void;
 }
 
+interface Held {
+  code: Code;
+  burst: Burst;
+  end: number;
+  repeats: number;
+}
+
+/** A header with a pulse or two, as NEC, Samsung and Sanyo send, or the frame with no header, as JVC does. */
+function saysHeld({ burst }: Heard, held: Held): boolean {
+  const [header = 0] = held.burst;
+  const isLike = (wanted: number) => wanted >= SHORTEST_HEADER && near(burst[0], wanted, wanted / 8);
+  if (burst.length === 3 || burst.length === 5)
+    return (burst[2] ?? 0) < 1000 && (isLike(header) || (held.code.protocol.startsWith('nec') && isLike(NEC_HEADER)));
+  return burst.length === held.burst.length - 2 && header >= SHORTEST_HEADER && matcherOf(held.burst.slice(2))(burst);
+}
+
+function isRepeat(code: Code, gap: number, held: Held): boolean {
+  if (held.code.scancode !== code.scancode || held.code.protocol !== code.protocol || held.code.toggle !== code.toggle)
+    return false;
+  if (code.phase) return code.phase === 'later' && gap <= HELD_WITHIN;
+  if (code.toggle !== undefined) return gap <= HELD_WITHIN;
+  if (held.repeats >= REPEATS_OF_A_HOLD) return gap <= 1.7 * RESENT_WITHIN;
+  return gap <= (code.protocol === RAW || code.protocol.startsWith('rc6') ? SLOWLY_RESENT_WITHIN : RESENT_WITHIN);
+}
+
+/** Whether a frame is only a part of the held key's: a damaged one, one marked as a repeat, or half of Pioneer's pair. */
+function isPartOf(code: Code, gap: number, held: Held): boolean {
+  if (gap > SLOWLY_RESENT_WITHIN) return false;
+  if (code.protocol === RAW) return code.scancode !== held.code.scancode;
+  // Roku sets a bit of the command in all but the first frame.
+  if (code.protocol === 'necx' && gap < RESENT_WITHIN / 2)
+    return code.scancode === held.code.scancode + 0x80 && code.scancode >> 16 === 0xea;
+  const halves = (pair: number) => [Math.floor(pair / 0x1_0000), pair % 0x1_0000];
+  const isHalf = (scancode: number) => halves(held.code.scancode).includes(scancode);
+  const isSwapped =
+    code.protocol === 'pioneer' && code.scancode !== held.code.scancode && halves(code.scancode).every(isHalf);
+  return held.code.protocol === 'pioneer' && (isSwapped || (code.protocol === 'nec' && isHalf(code.scancode)));
+}
+
 /** Decodes a stream of pulses and spaces, in constant memory, and keeps time by their lengths alone. */
 export function createDecoder(onFrame: (frame: Frame) => void): Decoder {
-  let burst: number[] = [];
-  let before: { burst: Burst; start: number; end: number } | undefined;
-  let last: { code: Code; end: number; repeats: number } | undefined;
-  let now = 0;
-  let start = 0;
-  let silence = 0;
+  let held: Held | undefined;
 
-  function isRepeat(code: Code, gap: number): boolean {
-    if (
-      last?.code.scancode !== code.scancode ||
-      last.code.protocol !== code.protocol ||
-      last.code.toggle !== code.toggle
-    )
-      return false;
-    if (code.toggle !== undefined) return gap <= HELD_WITHIN;
-    return gap <= (last.repeats >= REPEATS_OF_A_HOLD ? 1.7 : 1) * RESENT_WITHIN;
+  function hear(heard: Heard): void {
+    const { code, burst, start: at, end } = heard;
+    const gap = at - (held?.end ?? 0);
+    if (code?.phase === 'last') return void (held && Object.assign(held, { end }));
+    if (held && gap <= HELD_WITHIN && (code?.protocol ?? RAW) === RAW && saysHeld(heard, held))
+      return goOn(held, heard);
+    if (!code) return;
+    if (held && isPartOf(code, gap, held))
+      return code.protocol === RAW && held.code.protocol !== RAW ? undefined : goOn(held, heard);
+    const repeat = !!held && isRepeat(code, gap, held);
+    held = { code, burst, end, repeats: repeat && held ? held.repeats + 1 : 0 };
+    onFrame({ ...code, burst, repeat, whole: true, at });
   }
 
-  function decode(): boolean {
-    const end = now - silence;
-    if (isNecRepeat(burst)) {
-      if (last && last.code.protocol in nec.variants && start - last.end <= HELD_WITHIN) {
-        last.end = end;
-        onFrame({ ...last.code, repeat: true, whole: false, at: start });
-      }
-    } else {
-      const half = before && start - before.end <= ECHO_WITHIN ? before : undefined;
-      const code = PROTOCOLS.reduce<Code | undefined>(
-        (found, { decode }) => found ?? decode(burst, half?.burst),
-        undefined,
-      );
-      if (!code) return false;
-      const at = code.protocol === 'sharp' && half ? half.start : start;
-      const repeat = isRepeat(code, at - (last?.end ?? 0));
-      last = { code, end, repeats: repeat && last ? last.repeats + 1 : 0 };
-      onFrame({ ...code, repeat, whole: true, at });
-    }
-    burst = [];
-    before = undefined;
-    return true;
+  function goOn(key: Held, { start, end }: Heard): void {
+    key.end = end;
+    onFrame({ ...key.code, burst: key.burst, repeat: true, whole: false, at: start });
   }
 
-  function finish(): void {
-    if (burst.length === 0 || decode()) return;
-    // A stray blip between the halves of a Sharp frame must not part them.
-    if (burst.length > 3) before = { burst, start, end: now - silence };
-    burst = [];
-  }
-
-  return {
-    pulse(micros) {
-      if (micros <= 0) return;
-      if (burst.length > 0 && silence === 0) burst.push((burst.pop() ?? 0) + micros);
-      else {
-        if (micros >= HEADER_PULSE || burst.length >= MAX_BURST) finish();
-        if (burst.length === 0) start = now;
-        else burst.push(silence);
-        burst.push(micros);
-      }
-      now += micros;
-      silence = 0;
-      // NEC is the longest, so it need not wait for the silence that shows that no more is coming.
-      if ((burst.length === NEC_LENGTH && (burst[1] ?? 0) > 3000) || isNecRepeat(burst)) decode();
-    },
-    space(micros) {
-      now += micros;
-      silence += micros;
-      if (silence >= BURST_GAP) finish();
-    },
-    idle() {
-      if (burst.length > 0) decode();
-    },
-    reset() {
-      burst = [];
-      before = undefined;
-    },
-  };
+  const framing = createFraming(hear);
+  return { ...framing, idle: () => void framing.quiet(Number.POSITIVE_INFINITY) };
 }

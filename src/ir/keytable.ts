@@ -1,122 +1,114 @@
-// ir-keytable's files: TOML, or the older lines of `scancode KEY_NAME`.
-import { createRequire } from 'node:module';
-import { isMap, listAt, valueAt } from '../base/values.ts';
+// Key tables: which key each frame is, and what to send for a key.
+import { basename } from 'node:path';
 import { errorAt, type Problem, warningAt } from '../parsing/problem.ts';
-import type { Code } from './protocol.ts';
-import { findProtocol, PROTOCOLS, variantFor } from './protocols.ts';
+import { createDecoder, type Frame } from './decoder.ts';
+import { matcherOf } from './fingerprint.ts';
+import { type Burst, type Code, repeating, type Signal, sum } from './protocol.ts';
+import { encode, findProtocol, RAW } from './protocols.ts';
+import type { Entry } from './tables/entry.ts';
+import { isFlipperFile, readFlipper } from './tables/flipper.ts';
+import { readIrKeytable } from './tables/ir-keytable.ts';
 
-export interface TableKey {
-  key: string;
-  remote: string | undefined;
-  scancode: number;
-  /** Undefined in an old table that names no protocol: it then matches any, and cannot be sent. */
-  family: string | undefined;
-  variant: string | undefined;
+const USUAL_CARRIER = 38_000;
+const USUAL_GAP = 40_000;
+/** The kernel sends no more than this at a time. */
+const [MAX_SENT_MICROS, MAX_SENT_TIMINGS] = [480_000, 1023];
+const MAX_NAMED = 8;
+
+export interface TableKey extends Pick<Entry, 'key' | 'remote' | 'code' | 'timings' | 'carrier'> {
+  /** What the decoder makes of its frame. That can be another code than the table's: one frame has several spellings. */
+  heard: (Code & { burst: Burst }) | undefined;
 }
 
-interface Section {
-  name: string | undefined;
-  protocols: string[];
-  variant?: string | undefined;
-  line: number;
-  codes: { scancode: string; key: unknown; line(): number }[];
+const canEncode = ({ protocol, scancode }: Code) => {
+  const variants = findProtocol(protocol)?.protocol.variants ?? {};
+  return protocol in variants && (BigInt(scancode) & ~BigInt(variants[protocol] ?? 0)) === 0n;
+};
+
+/** The key that a recording is: the first frame of a known protocol, or else the first of any. */
+export function keyFrameOf(timings: Burst): Frame | undefined {
+  const frames: Frame[] = [];
+  const decoder = createDecoder((frame) => frames.push(frame));
+  for (const [index, length] of timings.entries()) decoder[index % 2 ? 'space' : 'pulse'](length);
+  decoder.idle();
+  return frames.find(({ protocol }) => protocol !== RAW) ?? frames[0];
 }
 
-const SUPPORTED = PROTOCOLS.map(({ family }) => family).join(', ');
-const lowerKeys = (value: unknown) =>
-  isMap(value) ? Object.fromEntries(Object.entries(value).map(([k, v]) => [k.toLowerCase(), v])) : {};
-
-function tomlSections(text: string, file: string, problems: Problem[]): Section[] {
-  const toml: typeof import('smol-toml') = createRequire(import.meta.url)('smol-toml');
-  const lines = text.split('\n').map((line) => line.trim().replace(/["']/g, '').toLowerCase());
-  const starts = lines.flatMap((line, index) => (/^\[\[\s*protocols/.test(line) ? index : []));
-  try {
-    return listAt(lowerKeys(toml.parse(text)), 'protocols')
-      .map(lowerKeys)
-      .map(({ name, protocol, variant, scancodes, raw }, index) => {
-        const lineOf = (word: string) =>
-          Math.max(
-            lines.findIndex((line, at) => at >= (starts[index] ?? 0) && line.split(/[\s=]/)[0] === word.toLowerCase()),
-            starts[index] ?? 0,
-          ) + 1;
-        return {
-          name: (typeof name === 'string' && name) || undefined,
-          protocols: [String(protocol ?? (raw ? 'raw' : 'unknown'))],
-          variant: typeof variant === 'string' ? variant : undefined,
-          line: lineOf('protocol'),
-          codes: Object.entries(isMap(scancodes) ? scancodes : {}).map(([scancode, key]) => ({
-            scancode,
-            key,
-            line: () => lineOf(scancode),
-          })),
-        };
-      });
-  } catch (error) {
-    const [line = 1, column = 1] = ['line', 'column'].map((field) => Number(valueAt(error, field)) || 1);
-    const why = String(valueAt(error, 'message')).split('\n')[0]?.replace('Invalid TOML document: ', '');
-    problems.push(errorAt({ file, line, column }, `this is not valid TOML: ${why}.`));
-    return [];
-  }
-}
-
-function plainSections(text: string): Section[] {
-  const header = /^#\s*table[\s:=]+([^\s,]+)(?:[\s,]+type[\s:=]+(.*))?/im.exec(text);
-  const codes = text.split('\n').flatMap((line, index) => {
-    const [scancode, key] = line
-      .replace(/#.*/, '')
-      .trim()
-      .replace(/^scancode\s+/i, '')
-      .split(/[\s=:]+/);
-    return scancode ? { scancode, key, line: () => index + 1 } : [];
-  });
-  const line = text.slice(0, header?.index ?? 0).split('\n').length;
-  return [{ name: header?.[1], protocols: header?.[2]?.split(/[\s,]+/).filter(Boolean) ?? [], line, codes }];
+function hear({ code, timings }: Entry): TableKey['heard'] {
+  const once = timings ?? (code && canEncode(code) ? encode(code).first : undefined);
+  // What looks like a piece of some frame counts once it has come twice.
+  const frame = once && (keyFrameOf(once) ?? keyFrameOf([...once, USUAL_GAP, ...once]));
+  if (!frame || (code && frame.protocol === RAW)) return undefined;
+  return { protocol: frame.protocol, scancode: frame.scancode, burst: frame.protocol === RAW ? frame.burst : [] };
 }
 
 export function parseKeyTable(text: string, file: string): { keys: TableKey[]; problems: Problem[] } {
   const problems: Problem[] = [];
-  const keys: TableKey[] = [];
   const at = (line: number) => ({ file, line, column: 1 });
-  const sections = /^\s*\[/m.test(text) ? tomlSections(text, file, problems) : plainSections(text);
-  const isUsable = ({ protocols }: Section) => protocols.length === 0 || protocols.some(findProtocol);
+  const stem = basename(file)
+    .replace(/\.\w+$/, '')
+    .replace(/\s+/g, '_');
+  const entries = isFlipperFile(text) ? readFlipper(text, stem) : readIrKeytable(text, file, problems);
+  for (const { key, skipped, line } of entries.filter(({ skipped }) => skipped).slice(0, 50))
+    problems.push(warningAt(at(line()), `${key || 'this key'} is skipped: ${skipped}.`));
 
-  for (const section of sections) {
-    const { name, protocols, variant, line, codes } = section;
-    if (!isUsable(section)) {
-      const report = sections.some(isUsable) ? warningAt : errorAt;
-      problems.push(
-        report(at(line), `the protocol "${protocols.join(', ')}" is not supported. These are: ${SUPPORTED}.`),
-      );
-      continue;
-    }
-    const found = protocols.flatMap((protocol) => findProtocol(protocol) ?? []);
-    for (const code of codes) {
-      const scancode = /^(0x[\da-f]{1,8}|\d{1,9})$/i.test(code.scancode) ? Number(code.scancode) : undefined;
-      if (scancode === undefined || typeof code.key !== 'string' || !/^\S{1,128}$/.test(code.key)) {
-        if (problems.length < 50)
-          problems.push(
-            errorAt(at(code.line()), 'expected a scancode such as 0x408, and then a key name such as KEY_OK.'),
-          );
-        continue;
-      }
-      const entry = { key: code.key, remote: name, scancode };
-      if (found.length === 0) keys.push({ ...entry, family: undefined, variant: undefined });
-      for (const { protocol, variant: named } of found) {
-        keys.push({
-          ...entry,
-          family: protocol.family,
-          variant: variantFor(protocol, scancode, findProtocol(variant ?? '')?.variant ?? named),
-        });
-      }
-    }
+  const read = entries.filter(({ skipped }) => !skipped).map((entry) => ({ ...entry, heard: hear(entry) }));
+  const deaf = read.filter(({ heard, code }) => !heard && code?.protocol !== '' && code?.protocol !== RAW);
+  for (const [group, why] of [
+    [deaf.filter(({ code }) => code), 'no frame of that protocol has such a scancode'],
+    [deaf.filter(({ timings }) => timings), 'the timings hold no whole frame. Sending them may still work'],
+  ] as const) {
+    const names = group
+      .slice(0, MAX_NAMED)
+      .map(({ key, code }) => (code ? `0x${code.scancode.toString(16)} (${key})` : key));
+    const more = group.length > MAX_NAMED ? ` and ${group.length - MAX_NAMED} more` : '';
+    if (group[0]) problems.push(warningAt(at(group[0].line()), `${names.join(', ')}${more} cannot match: ${why}.`));
   }
-  if (keys.length === 0 && problems.length === 0) problems.push(errorAt(at(1), 'this key table has no keys.'));
-  return { keys, problems };
+  if (read.length === 0 && !problems.some(({ severity }) => severity === 'error'))
+    problems.push(errorAt(at(1), 'this key table has no keys.'));
+  return { keys: read.map(({ line: _line, skipped: _skipped, ...key }) => key), problems };
 }
 
-/** Like the kernel, this goes by the family of the protocol and not by its variant. */
-export function keyFinder(keys: readonly TableKey[]): (code: Code) => TableKey | undefined {
-  const byCode = new Map(keys.map((key) => [`${key.family} ${key.scancode}`, key]));
-  return ({ protocol, scancode }) =>
-    byCode.get(`${findProtocol(protocol)?.protocol.family} ${scancode}`) ?? byCode.get(`undefined ${scancode}`);
+/** Like the kernel, this goes by the family of the protocol and not by its variant. Later entries win. */
+export function keyFinder(keys: readonly TableKey[]): (frame: Code & { burst?: Burst }) => TableKey | undefined {
+  const idOf = ({ protocol, scancode }: Code) => `${findProtocol(protocol)?.protocol.family ?? protocol} ${scancode}`;
+  const asTyped = new Map(keys.flatMap((key) => (key.code ? [[idOf(key.code), key]] : [])));
+  const asHeard = new Map(
+    keys.flatMap((key) => (key.heard && key.heard.protocol !== RAW ? [[idOf(key.heard), key]] : [])),
+  );
+  // Timings tell keys apart that share a fingerprint, and forgive what would change one.
+  const byTimings = keys.flatMap((key) =>
+    key.heard?.protocol === RAW ? { key, matches: matcherOf(key.heard.burst) } : [],
+  );
+  return (frame) => {
+    const { former, burst = [], scancode } = frame;
+    const isToggled = former?.protocol === frame.protocol;
+    const own = asTyped.get(idOf(frame)) ?? asHeard.get(idOf(frame));
+    const old = former && asTyped.get(idOf(former));
+    // A table that has both values of a toggle bit means two keys.
+    const found = isToggled ? (old ?? own) : (own ?? old);
+    if (found || frame.protocol !== RAW) return found ?? asTyped.get(idOf({ protocol: '', scancode }));
+    return byTimings.findLast(({ matches }) => matches(burst))?.key;
+  };
+}
+
+/** Cuts a recording at the last gap that the kernel's limits allow. */
+function sendable(timings: Burst): Burst {
+  let [total, end] = [0, 1];
+  for (const [index, length] of timings.entries()) {
+    total += length;
+    if (total > MAX_SENT_MICROS || index >= MAX_SENT_TIMINGS) return timings.slice(0, end);
+    if (index % 2 === 1 && length > USUAL_GAP / 4) end = index;
+  }
+  return timings;
+}
+
+/** Undefined when the table does not say how the key is sent. */
+export function signalOf({ code, timings, carrier, heard }: TableKey, toggle: boolean): Signal | undefined {
+  if (!timings) return code && canEncode(code) ? encode({ ...code, toggle }) : undefined;
+  const first = sendable(timings);
+  const known = heard && heard.protocol !== RAW ? encode(heard) : undefined;
+  const own = repeating(carrier ?? known?.carrier ?? USUAL_CARRIER, first, sum(first) + USUAL_GAP);
+  // A recording of one frame lacks the repeats that its receiver may want.
+  return known && first.length <= known.first.length ? { ...own, period: known.period, frames: known.frames } : own;
 }

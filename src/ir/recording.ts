@@ -1,5 +1,7 @@
 import { decodeText } from '../parsing/text-file.ts';
 import { createDecoder, type Frame } from './decoder.ts';
+import { sum } from './protocol.ts';
+import { RAW } from './protocols.ts';
 import { readPulseText } from './pulse-text.ts';
 import { listenForPulses } from './sound.ts';
 import { readSoundFile } from './sound-file.ts';
@@ -33,7 +35,9 @@ export function fromSound(rate: number, samples: ArrayLike<number>): Recording {
   return { ...fromDurations(durations), sound: { rate, samples } };
 }
 
-const best = (tries: Recording[]) => tries.reduce((a, b) => (b.frames.length > a.frames.length ? b : a));
+/** A frame has a fingerprint at any rate, but a known protocol only at the right one. */
+const score = ({ frames }: Recording) => sum(frames.map(({ protocol }) => (protocol === RAW ? 1 : 1000)));
+const best = (tries: Recording[]) => tries.reduce((a, b) => (score(b) > score(a) ? b : a));
 
 /** Decodes a recording, whose kind is told from its content. Throws, with a message for the user, when it has none. */
 export function decodeRecording(bytes: Buffer, rate?: number): Recording {

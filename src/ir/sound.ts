@@ -1,5 +1,6 @@
 // Finds pulses in the sound of a photodiode. A sound card is AC-coupled, so levels sag, but edges stay sharp.
-import { BURST_GAP, type Decoder } from './decoder.ts';
+import type { Decoder } from './decoder.ts';
+import { BURST_GAP } from './framing.ts';
 
 /** The slope is the sum of this many µs of samples, less the sum of those before. Pulses are longer. */
 const WINDOW = 140;
@@ -10,6 +11,7 @@ const ABOVE_NOISE = 6;
 const REAL_EDGE = 0.5;
 /** Outlasts NEC's 9 ms header, which is as flat as silence. */
 const SILENCE = 11_000;
+const TELL_SILENCE_FOR = 50_000;
 const EDGES_PAST_HEADER = 20;
 /** More edges than this in one burst are noise, which has become louder. */
 const MAX_EDGES = 250;
@@ -79,6 +81,8 @@ export function listenForPulses(rate: number, to: Pick<Decoder, 'pulse' | 'space
       if (size > Math.abs(peak)) [peak, peakAt] = [slope, now];
     } else if (edges.length === 0) {
       floor = Math.max(floor * (size > floor ? 1 + drift : 1 - drift), 1);
+      // The decoder may be waiting to hear that no second part follows.
+      if (now - told > BURST_GAP && now - peakAt < TELL_SILENCE_FOR) tell('space', now - 2 * WINDOW);
     } else if (edges.length > MAX_EDGES) {
       floor = Math.max(floor * 2, loudest / ABOVE_NOISE);
       edges = [];

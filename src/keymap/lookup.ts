@@ -120,7 +120,7 @@ export function createKeymap(table: Table, builtIn: (source: Source) => Bound | 
     const owner = found.findIndex((entries) => entries.length > 0);
     const asInKodi = base.isPassedOn ? kodiKeyboardBinding(source, context.window) : undefined;
     const binding = owner < 0 && asInKodi ? asInKodi : merge(found);
-    if (chord.length === 0) binding.tap ??= asInKodi?.tap ?? base.bound;
+    binding.tap ??= asInKodi?.tap ?? base.bound;
     const beginsSequence =
       chord.length === 0 &&
       sections

@@ -1,5 +1,5 @@
 // What the kernel says of its devices. None of this opens a device, or needs a permission.
-import { type FSWatcher, readdirSync, readFileSync, realpathSync, statSync, watch } from 'node:fs';
+import { type FSWatcher, readdirSync, readFileSync, readlinkSync, realpathSync, statSync, watch } from 'node:fs';
 import { attempt } from '../base/errors.ts';
 
 const BUS_CEC = '001e';
@@ -24,7 +24,7 @@ function folderOf(path: string): string | undefined {
 
 /** The protocols that the kernel decodes for the IR receiver that has this folder. Undefined for any other device. */
 function protocolsIn(folder: string): string[] | undefined {
-  if (!attempt(() => realpathSync(`${folder}/subsystem`))?.endsWith('/rc')) return undefined;
+  if (!attempt(() => readlinkSync(`${folder}/subsystem`))?.endsWith('/rc')) return undefined;
   const all = textOf(`${folder}/protocols`) ?? '';
   return [...all.matchAll(/\[(.+?)\]/g)].flatMap(([, name = '']) => (name === 'lirc' ? [] : name));
 }
@@ -49,7 +49,19 @@ export function inputInfo(path: string): InputInfo | undefined {
   return { path, name, id: `${vendor}:${product}`, protocols: protocols?.includes('cec') ? undefined : protocols };
 }
 
-export const listInputs = () => numbered('/dev/input', 'event').flatMap((path) => inputInfo(path) ?? []);
+/** What was read at the last listing, by file and inode. Plugging in one device must not have all be read again. */
+let listed = new Map<string, InputInfo>();
+
+export function listInputs(): InputInfo[] {
+  const entries = numbered('/dev/input', 'event').flatMap((path): [string, InputInfo][] => {
+    const id = `${path} ${attempt(() => statSync(path).ino)}`;
+    const info = listed.get(id) ?? inputInfo(path);
+    return info ? [[id, info]] : [];
+  });
+  listed = new Map(entries);
+  return [...listed.values()];
+}
+
 export const listIrReceivers = () => listInputs().filter(({ protocols }) => protocols);
 
 /** The names of the other programs that have this file open, as far as this user may see them. */

@@ -1,9 +1,9 @@
 // The valibot building blocks of every file that users write. Each gives a message that shows the right form.
 import { isIPv6 } from 'node:net';
-import { homedir } from 'node:os';
 import { isAbsolute, join, resolve } from 'node:path';
 import * as v from 'valibot';
 import { formatDuration, MAX_DURATION, parseDuration } from '../base/duration.ts';
+import { homeOf } from '../base/home.ts';
 import { type Endpoint, isMap } from '../base/values.ts';
 import { unknownName } from './suggest.ts';
 
@@ -203,7 +203,7 @@ export function validate<T>(schema: Schema<T>, input: unknown): { value: T; issu
 export function resolvePath(folder: string, typed: string, absolute = false): string {
   const path = typed.trim() || fail('the path is empty.');
   if (path.includes('\0')) fail('a path cannot hold a NUL character.');
-  if (path.startsWith('~/')) return join(homedir(), path.slice(2));
+  if (path.startsWith('~/')) return join(homeOf(), path.slice(2));
   return absolute || isAbsolute(path) ? resolve(folder, path) : join(folder, path);
 }
 

@@ -9,7 +9,7 @@ import { parseKeyTable } from '../../src/ir/keytable.ts';
 import { encode } from '../../src/ir/protocols.ts';
 import { fakeClock } from '../support/fake-clock.ts';
 import { plugIn } from '../support/input-records.ts';
-import { lircWords, press } from '../support/ir-signals.ts';
+import { lircWords, press, UNKNOWN_REMOTES } from '../support/ir-signals.ts';
 import { folderWith } from '../support/project.ts';
 import { eventually, stopAfterEach } from '../support/running.ts';
 import { servedBridge } from '../support/served.ts';
@@ -74,6 +74,17 @@ describe('sending IR while a key is held', () => {
 
 describe('a mode2 device', () => {
   const use = stopAfterEach();
+
+  it('logs no more than 20 unknown fingerprints in a row', async () => {
+    const path = join(folderWith(), 'in');
+    const receiver = await use(plugIn(path));
+    const { bridge } = await servedBridge(use, { devices: `{ raw: { type: mode2, path: ${path} } }` });
+    await receiver.write(
+      ...Array.from({ length: 50 }, (_, key) => lircWords([...UNKNOWN_REMOTES.Manchester(key), -4e5])),
+    );
+    await eventually(() => bridge.monitor.counts.keys_unmapped === 50);
+    assert.equal(bridge.log.filter((line) => /raw_0x\w+ of remote/.test(line)).length, 20);
+  });
 
   it('decodes keys by its table, sends from it, and names a code that it lacks', async () => {
     const folder = folderWith({ out: '' });

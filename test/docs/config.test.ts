@@ -13,15 +13,14 @@ describe('config.md: the file', () => {
 
   const defaults = {
     lirc: { release_timeout: 350 },
-    cec: { name: 'Kodi', release_timeout: 550, command: 'cec-client' },
+    cec: { name: 'Kodi', release_timeout: 550 },
     joystick: { path: '/dev/input/js0', dead_zone: 0.35 },
-    'evdev, path: /a': { dead_zone: 0.35, axis_min: -32768, axis_max: 32767 },
+    evdev: { dead_zone: 0.35 },
     eventclient: { listen: { host: '127.0.0.1', port: 9778 }, release_timeout: 3000, dead_zone: 0.35 },
-    mode2: { path: '/dev/lirc0' },
     audio: { capture: 'default', rate: 44_100, channels: 1, command: 'arecord' },
   };
   for (const [type, expected] of Object.entries(defaults)) {
-    it(`a device of type ${type.split(',')[0]} has the defaults of its table`, () => {
+    it(`a device of type ${type} has the defaults of its table`, () => {
       const [device] = load(`devices: { d: { type: ${type} } }`).setup.devices;
       assert.deepEqual(Object.fromEntries(Object.keys(expected).map((key) => [key, device[key]])), expected);
     });

@@ -1,12 +1,18 @@
 import assert from 'node:assert/strict';
-import { readdirSync } from 'node:fs';
-import { join } from 'node:path';
+import { readdirSync, readFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { setTimeout as pause } from 'node:timers/promises';
+import { keyCode } from '../../src/devices/evdev/names.ts';
+import { CHORDS_AND_HOLDS } from '../../src/keymap/kodi-keyboard.ts';
+import { readLircmap } from '../../src/keymap/xml/lircmap.ts';
+import { parseXml } from '../../src/keymap/xml/parse.ts';
+import { windowId } from '../../src/kodi/names/windows.ts';
 import { describeSteps } from '../../src/steps/step.ts';
-import { jsEvent, plugIn } from '../support/input-records.ts';
+import { inputEvent, jsEvent, plugIn } from '../support/input-records.ts';
 import { folderWith, load } from '../support/project.ts';
+import { eventually } from '../support/running.ts';
 import { realBridge } from './peers/bridge.ts';
-import { KODI_ROOT, needing } from './peers/installed.ts';
+import { KODI, KODI_ROOT, needing } from './peers/installed.ts';
 import { realKodi } from './peers/kodi.ts';
 import { realLircd } from './peers/lircd.ts';
 import { finish } from './peers/process.ts';
@@ -80,6 +86,64 @@ needing('kodi', 'lircd').describe('a keymap.xml on real Kodi', () => {
   });
 });
 
+needing('kodi').describe('a grabbed keyboard on real Kodi', () => {
+  let [kodi, keyboard, bridge] = [];
+  const keymap =
+    '<keymap><global><keyboard><space>NotifyAll(test,space)</space><q>NotifyAll(test,q)</q><plus>NotifyAll(test,plus)</plus></keyboard></global></keymap>';
+  before(async () => {
+    const path = join(folderWith(), 'event0');
+    [kodi, keyboard] = await Promise.all([realKodi({ keymap }), plugIn(path)]);
+    bridge = await realBridge(
+      `devices: { kb: { type: evdev, path: ${path}, grab: true } }`,
+      {},
+      /kb: reading/,
+      /connected to Kodi/,
+    );
+  });
+  after(async () => {
+    await bridge.stop('SIGTERM');
+    await Promise.all([keyboard.stop(), kodi.stop()]);
+  });
+  async function type(...chords) {
+    for (const codes of chords.map((chord) => chord.split('+').map((name) => keyCode(`KEY_${name}`))))
+      await keyboard.write(
+        ...codes.map((code) => inputEvent(1, code, 1)),
+        ...codes.toReversed().map((code) => inputEvent(1, code, 0)),
+      );
+  }
+
+  it("leaves its unbound keys to Kodi's own keymaps", async () => {
+    await type('SPACE', 'Q', 'LEFTSHIFT+EQUAL');
+    assert.deepEqual(await kodi.acted(3), ['space', 'q', 'plus']);
+  });
+
+  it("does what Kodi would for a Media Center remote's chord", async () => {
+    await type('LEFTCTRL+E');
+    await eventually(async () => assert.equal(await kodi.window(), 10025));
+  });
+
+  it("types into Kodi's on-screen keyboard", async () => {
+    const watching = bridge.start('watch');
+    await eventually(() =>
+      type('LEFTALT+Z')
+        .then(() => pause(100))
+        .then(() => /alt\+KEY_Z/.test(watching.output)),
+    );
+    await bridge.command('send', '-a', 'Skin.SetString(typed)');
+    await eventually(async () => assert.equal(await kodi.window(), 10103));
+    await pause(600);
+    await type('LEFTSHIFT+H', 'E', 'L', 'L', 'X', 'BACKSPACE', 'O', 'SPACE', '7', 'LEFTSHIFT+1');
+    const label = 'Control.GetLabel(312).index(1)';
+    await eventually(async () =>
+      assert.equal((await kodi.call('XBMC.GetInfoLabels', { labels: [label] }))[label], 'Hello 7!'),
+    );
+    assert.doesNotMatch(watching.output, /KEY_H/);
+    await watching.stop();
+    await type('ESC');
+    await eventually(async () => assert.notEqual(await kodi.window(), 10103));
+  });
+});
+
 needing('kodi').describe("Debian's kodi-data", () => {
   const system = join(KODI_ROOT, 'usr/share/kodi/system');
 
@@ -94,6 +158,48 @@ needing('kodi').describe("Debian's kodi-data", () => {
         [],
       );
     }
+  });
+
+  if (KODI === 20)
+    it('does with each chord and long press what the bridge does for a grabbed keyboard', () => {
+      const { keymap } = load(`keymaps: ${system}/keymaps/keyboard.xml`).setup;
+      const names = {
+        return: 'ENTER',
+        escape: 'ESC',
+        equals: 'EQUAL',
+        menu: 'COMPOSE',
+        play_pause: 'PLAYPAUSE',
+        browser_back: 'BACK',
+      };
+      for (const [window, actions] of Object.entries(CHORDS_AND_HOLDS))
+        for (const [id, action] of Object.entries(actions)) {
+          const parts = id.split('+');
+          const last = parts.pop();
+          const held = parts
+            .filter((part) => part !== 'hold')
+            .map((part) => ({ key: `KEY_LEFT${part.toUpperCase()}` }));
+          const source = {
+            key: `KEY_${names[last] ?? last.toUpperCase()}`,
+            remote: 'kb',
+            device: 'kb',
+            keyboard: true,
+            held,
+          };
+          const binding = keymap.resolve(source, { layers: [], window: windowId(window) });
+          assert.equal(describeSteps(binding[held.length > 0 ? 'tap' : 'hold'].steps), action, `${window} ${id}`);
+        }
+    });
+
+  it('has no key in its Lircmap.xml that is dead with no keymap', () => {
+    const { keymap } = load('', {}, { KODI_HOME: dirname(system) }).setup;
+    const { root } = parseXml(readFileSync(`${system}/Lircmap.xml`, 'utf8'), 'f');
+    const { buttons } = readLircmap(root);
+    const isDead = (key, remote) => !keymap.resolve({ key, remote, kind: 'remote', device: 'ir' }, { layers: [] })?.tap;
+    assert.ok(buttons.length > 400);
+    assert.deepEqual(
+      buttons.filter(({ spelling, remotes }) => remotes.names.some((remote) => isDead(spelling, remote))),
+      [],
+    );
   });
 
   it('gives an MCE remote its stock behaviour', () => {

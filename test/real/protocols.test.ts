@@ -3,7 +3,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as pause } from 'node:timers/promises';
 import { createDecoder } from '../../src/ir/decoder.ts';
-import { parseKeyTable } from '../../src/ir/keytable.ts';
+import { keyFinder, keyFrameOf, parseKeyTable, signalOf } from '../../src/ir/keytable.ts';
 import { formatCode } from '../../src/ir/protocols.ts';
 import { press } from '../support/ir-signals.ts';
 import { eventually } from '../support/running.ts';
@@ -53,21 +53,27 @@ needing('lircd').describe('our IR protocols beside those of the real lircd', () 
 });
 
 needing('/lib/udev/rc_keymaps').describe("Debian's key tables", () => {
-  it('each load, or are refused with the name of their protocol', () => {
+  it('each work, or say which entries cannot match, or point to another type of device', () => {
     const folder = '/lib/udev/rc_keymaps';
     const names = readdirSync(folder).filter((name) => name.endsWith('.toml'));
     assert.ok(names.length > 100);
-    for (const name of names) {
+    const complaints = names.flatMap((name) => {
       const text = readFileSync(join(folder, name), 'utf8');
-      const protocols = [...text.matchAll(/^protocol = ["'](.+)["']/gm)].map(([, protocol]) => protocol);
-      const others = protocols.filter((protocol) => !/^(nec|rc5|rc6|sony|sharp)$/.test(protocol));
       const { keys, problems } = parseKeyTable(text, name);
-      assert.deepEqual(
-        problems.map(({ message }) => /protocol "(.+)" is not supported/.exec(message)?.[1]),
-        others,
+      const said = problems.map(({ message }) => message).join();
+      if (/^protocol = "(unknown|other)"/m.test(text)) assert.match(said, /a device of type evdev/, name);
+      const find = keyFinder(keys);
+      for (const key of keys.filter(({ heard }) => heard)) {
+        const twins = keys.filter(({ heard }) => heard?.scancode === key.heard.scancode);
+        assert.ok(twins.includes(find(keyFrameOf(signalOf(key, false).first))), `${name} ${key.key}`);
+      }
+      assert.equal(
+        /cannot match/.test(said),
+        keys.some(({ heard }) => !heard),
         name,
       );
-      assert.equal(keys.length > 0, others.length < protocols.length, name);
-    }
+      return /cannot match/.test(said) || (keys.length === 0 && !/evdev/.test(said)) ? name : [];
+    });
+    assert.deepEqual(complaints, ['cec.toml', 'dib0700_rc5.toml', 'imon_pad.toml']);
   });
 });

@@ -1,4 +1,5 @@
-import { encode } from '../../src/ir/protocols.ts';
+import { createDecoder } from '../../src/ir/decoder.ts';
+import { encode, formatCode } from '../../src/ir/protocols.ts';
 
 /** A seeded source of numbers from 0 to 1. */
 export function random(seed) {
@@ -15,7 +16,7 @@ const gauss = (next) => Math.sqrt(-2 * Math.log(1 - next())) * Math.cos(2 * Math
 
 /** For each protocol, makes a code of 32 random bits that decodes to that same protocol. */
 export const CODES = {
-  nec: (bits) => bits & 0xffff,
+  nec: (bits) => bits & 0x7fff,
   necx: (bits) => ((bits & 0x7f7fff) | 0x010000) >>> 0,
   nec32: (bits) => (bits & 0xffff7f7f) >>> 0,
   sony12: (bits) => bits & 0x1f007f,
@@ -25,6 +26,108 @@ export const CODES = {
   rc5: (bits) => bits & 0x1f7f,
   rc6_0: (bits) => bits & 0xffff,
   rc6_mce: (bits) => 0x800f0000 + (bits & 0x7fff),
+};
+
+/** Those, and the protocols whose pulses are too short for a sound card, or whose frames depend on their neighbours. */
+export const ALL_CODES = {
+  ...CODES,
+  denon: (bits) => bits & 0x1fff,
+  rc5x_20: (bits) => bits & 0x1f7f3f,
+  rc5_sz: (bits) => bits & 0x2fff,
+  rc6_6a_20: (bits) => bits & 0xfffff,
+  rc6_6a_24: (bits) => bits & 0xffffff,
+  rc6_6a_32: (bits) => bits >>> 1,
+  rc_mm_12: (bits) => bits & 0xfff,
+  rc_mm_24: (bits) => bits & 0xffffff,
+  rc_mm_32: (bits) => (bits & 0xffff7fff) >>> 0,
+  xmp: (bits) => bits >>> 0,
+  imon: (bits) => 0x288015b7 + (bits & 0x033f0000),
+  jvc: (bits) => bits & 0xffff,
+  sanyo: (bits) => bits & 0x1fffff,
+  kaseikyo: (bits) => 0x0220_0000_0000 + (bits >>> 0),
+  samsung36: (bits) => (bits >>> 0) * 16 + (bits & 15),
+  rca: (bits) => bits & 0xfff,
+  pioneer: (bits) => 0xa000_af00 + (bits & 0x07ff_00ff),
+};
+
+/** Lengthens pulses at the cost of spaces, as a receiver does, and adds jitter. */
+export const disturbed = (signal, skew, jitter = 0, next = Math.random) =>
+  signal.map((length) => Math.round(length + skew + (next() * 2 - 1) * jitter));
+
+/** Each frame that the decoder finds in these signals, as `nec 0x408` or `nec 0x408 repeat`. */
+export function decoded(...signals) {
+  const lines = [];
+  const decoder = createDecoder((frame) => lines.push(formatCode(frame) + (frame.repeat ? ' repeat' : '')));
+  for (const length of signals.flat()) decoder[length > 0 ? 'pulse' : 'space'](Math.abs(length));
+  decoder.idle();
+  return lines;
+}
+
+const cells = (digits, each) => [...digits].flatMap((digit) => each[digit]);
+const levels = (text, unit) =>
+  text
+    .replace(/^0+|0+$/g, '')
+    .match(/1+|0+/g)
+    .map((run) => run.length * (run[0] === '1' ? unit : -unit));
+const binary = (key, count) => key.toString(2).padStart(count, '0');
+const inFours = (key, count) => key.toString(4).padStart(count, '0');
+
+/** Frames of protocols that no decoder here knows, for a key from 0 to 255, each with the gap that follows. */
+export const UNKNOWN_REMOTES = {
+  'pulse distance': (key) => [
+    9000,
+    -4500,
+    ...cells(binary(key * 257, 16), [
+      [500, -2250],
+      [500, -4500],
+    ]),
+    500,
+    -30_000,
+  ],
+  'NEC with 48 bits': (key) => [
+    9000,
+    -4500,
+    ...cells(`${binary(0x18e9_41be, 32)}${binary(key, 8)}${binary(255 - key, 8)}`, [
+      [560, -560],
+      [560, -1690],
+    ]),
+    560,
+    -14_000,
+  ],
+  'pulse width': (key) => [
+    ...cells(`1${binary(key, 8)}0${binary(255 - key, 8)}`, [
+      [420, -1260],
+      [1260, -420],
+    ]),
+    420,
+    -21_000,
+  ],
+  'four spaces': (key) => [
+    1000,
+    -600,
+    ...cells(
+      `0123${inFours(key, 6)}`,
+      [600, 900, 1200, 1500].map((space) => [600, -space]),
+    ),
+    600,
+    -10_500,
+  ],
+  'pulses and spaces': (key) => [
+    3000,
+    -1200,
+    ...[...binary(0xc00a + key * 16, 16)].map((bit, index) => (bit === '1' ? 1200 : 600) * (index % 2 ? -1 : 1)),
+    600,
+    -30_000,
+  ],
+  Manchester: (key) => [...levels(cells(`1001${binary(key, 12)}1`, ['01', '10']).join(''), 320), -88_000],
+  'long spaces': (key) => [
+    ...cells(`10${binary(key, 8)}0`, [
+      [170, -4900],
+      [170, -7400],
+    ]),
+    170,
+    -50_000,
+  ],
 };
 
 /** A press as signed µs (a space is negative), with a pause before it. `skew` lengthens pulses at the cost of spaces. */

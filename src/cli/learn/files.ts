@@ -1,6 +1,7 @@
 // The files that a lesson gives.
 import { asYamlKey } from '../../input/key-report.ts';
-import { findProtocol } from '../../ir/protocols.ts';
+import type { Burst } from '../../ir/protocol.ts';
+import { findProtocol, formatCode, RAW } from '../../ir/protocols.ts';
 import type { Answer } from './lesson.ts';
 
 /** With `table`, the keys are those of the key table of that name. */
@@ -26,21 +27,34 @@ export function keymapText(answers: readonly Answer[], table: string | undefined
   ].join('\n');
 }
 
-/** The heard keys are raw codes, named like `nec_0x408`. */
+const signed = (burst: Burst) =>
+  burst.map((length, index) => `${index % 2 ? '-' : '+'}${Math.round(length)}`).join(' ');
+
+/** A key of no known protocol is kept as its timings, which can be matched and sent. */
 export function keyTableText(answers: readonly Answer[], name: string): string {
-  const codes = answers.flatMap(({ question, heard }) => {
-    const [, variant = '', scancode] = /^(.+)_(0x[\da-f]+)$/.exec(heard?.key ?? '') ?? [];
-    return scancode ? { variant, line: `${scancode} = "${question.name}" # ${question.label}` } : [];
+  const codes = answers.flatMap(({ question, heard, twin }) =>
+    [heard?.frame, twin?.frame].flatMap((frame) => (frame ? { ...question, frame } : [])),
+  );
+  const sections = [...new Set(codes.map(({ frame }) => frame.protocol))].flatMap((variant) => {
+    const own = codes.filter(({ frame }) => frame.protocol === variant);
+    const start = [
+      '[[protocols]]',
+      `name = ${JSON.stringify(name)}`,
+      `protocol = "${findProtocol(variant)?.protocol.family ?? variant}"`,
+    ];
+    if (variant === RAW)
+      return [
+        ...start,
+        ...own.flatMap(({ name, label, frame }) => [
+          `[[protocols.raw]] # ${label}, ${formatCode(frame)}`,
+          `keycode = "${name}"`,
+          `raw = "${signed(frame.burst)}"`,
+        ]),
+        '',
+      ];
+    const lines = own.map(({ name, label, frame }) => `0x${frame.scancode.toString(16)} = "${name}" # ${label}`);
+    return [...start, `variant = "${variant}"`, '[protocols.scancodes]', ...lines, ''];
   });
-  const sections = [...new Set(codes.map(({ variant }) => variant))].flatMap((variant) => [
-    '[[protocols]]',
-    `name = ${JSON.stringify(name)}`,
-    `protocol = "${findProtocol(variant)?.protocol.family}"`,
-    `variant = "${variant}"`,
-    '[protocols.scancodes]',
-    ...codes.filter((code) => code.variant === variant).map(({ line }) => line),
-    '',
-  ]);
   return [
     "# Written by `kodi-bridge learn`, in ir-keytable's format. Give it to the device as `keytable`.",
     ...sections,

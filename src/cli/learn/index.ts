@@ -4,13 +4,17 @@ import { createInterface } from 'node:readline';
 import { cause, errorCode } from '../../base/errors.ts';
 import { printable } from '../../base/log.ts';
 import type { NamedDevice } from '../../config/load.ts';
+import type { KeyEvent } from '../../devices/key.ts';
+import { followHeldKeys } from '../../input/held-keys.ts';
+import { chordName, modifierOf } from '../../keymap/chords.ts';
+import { sourceOf } from '../../keymap/entry.ts';
 import { reference } from '../../parsing/schema.ts';
 import { flagValue, loadOrReport } from '../shared/config.ts';
 import { readFlags, UsageError } from '../shared/flags.ts';
 import { startAlone } from '../shared/one-shot.ts';
 import { complain, print, untilStopped } from '../shared/terminal.ts';
 import { keymapText, keyTableText } from './files.ts';
-import { type Answer, createLesson, QUESTIONS } from './lesson.ts';
+import { type Answer, createLesson, type Heard, QUESTIONS } from './lesson.ts';
 
 const isRaw = (device: NamedDevice | undefined) => device !== undefined && 'keytable' in device;
 
@@ -25,19 +29,31 @@ async function teach(devices: NamedDevice[]): Promise<Answer[] | undefined> {
   function ask(said?: string): void {
     const question = lesson.current();
     if (said) print(`  ${printable(said)}`);
-    if (question) return print(`[${lesson.answers.length + 1}/${QUESTIONS.length}] Press ${question.label}`);
+    if (question)
+      return print(
+        `[${lesson.answers.length + 1}/${QUESTIONS.length}] Press ${question.label}${lesson.wantsAgain() ? ' again' : ''}`,
+      );
     listening = false;
     finish();
   }
 
   const started = await Promise.all(
     // With no key table, a raw device names each key by its code.
-    devices.map((settings) =>
-      startAlone(
-        { ...settings, keys: [] },
-        (event) => listening && event.phase === 'down' && ask(lesson.press({ ...event, device: settings.id })),
-      ),
-    ),
+    devices.map((settings) => {
+      const heldWith = followHeldKeys();
+      let frame: Heard['frame'];
+      const onIrFrame = (latest: Heard['frame']) => {
+        frame = latest;
+      };
+      function hear(event: KeyEvent): void {
+        // One button of a remote that acts as a keyboard may be a whole chord.
+        const held = heldWith(event)?.filter(({ key }) => modifierOf(key));
+        if (!listening || event.phase !== 'down' || modifierOf(event.key)) return;
+        const source = sourceOf(event, settings.id, held);
+        ask(lesson.press({ ...source, key: chordName(source), frame }));
+      }
+      return startAlone({ ...settings, keys: [] }, hear, onIrFrame);
+    }),
   );
   await Promise.all(started.map(({ tried }) => tried));
   for (const { link } of started) print(printable(`${link.name}: ${link.detail}`));

@@ -3,6 +3,7 @@ import { userInfo } from 'node:os';
 import { basename, dirname, join, resolve } from 'node:path';
 import { shippedFile } from '../../base/package-root.ts';
 import { findProgram } from '../../base/process/supervised.ts';
+import { kodiLircmaps } from '../../config/kodi-lircmaps.ts';
 import { loadSetup, type NamedDevice } from '../../config/load.ts';
 import { DEFAULT_DEVICES, typeOf } from '../../devices/registry.ts';
 import { formatProblem } from '../../parsing/problem.ts';
@@ -92,6 +93,7 @@ export function service(args: string[]): number {
       // The device behind a link in /dev changes when it is plugged in again, so its class is allowed instead.
       paths: [
         ...read,
+        ...kodiLircmaps(process.env),
         ...nodes,
         ...[...nodes, ...(stateDir ? [stateDir] : [])].flatMap((path) =>
           withLinks(path).filter((hop) => hop !== path && !hop.startsWith('/dev/')),

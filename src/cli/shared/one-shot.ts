@@ -2,7 +2,7 @@ import { systemClock, within } from '../../base/clock.ts';
 import { createLink, type Link, type LinkStatus } from '../../base/link.ts';
 import { silentLog } from '../../base/log.ts';
 import type { NamedDevice } from '../../config/load.ts';
-import type { Device } from '../../devices/device.ts';
+import type { Device, DeviceContext } from '../../devices/device.ts';
 import { createEchoes } from '../../devices/ir-echoes.ts';
 import type { KeyEvent } from '../../devices/key.ts';
 import { typeOf } from '../../devices/registry.ts';
@@ -38,7 +38,11 @@ export function withKodi<T>(settings: KodiSettings, work: (kodi: Kodi, link: Lin
 }
 
 /** Starts a device by itself. `tried` resolves when its first try has ended. With no `emit`, it grabs nothing. */
-export async function startAlone(settings: NamedDevice, emit?: (event: KeyEvent) => void) {
+export async function startAlone(
+  settings: NamedDevice,
+  emit?: (event: KeyEvent) => void,
+  onIrFrame?: DeviceContext['onIrFrame'],
+) {
   const { start } = await typeOf(settings).load();
   const { link, tried } = firstTry(settings.id, START_WAIT);
   const [clock, state] = [systemClock, { set() {}, get: () => undefined, clear() {} }];
@@ -47,7 +51,14 @@ export async function startAlone(settings: NamedDevice, emit?: (event: KeyEvent)
     listener(emit !== undefined);
     return () => {};
   }
-  const device = start(settings, { ...unobserved, name: settings.id, link, emit: emit ?? (() => {}), followDemand });
+  const device = start(settings, {
+    ...unobserved,
+    name: settings.id,
+    link,
+    emit: emit ?? (() => {}),
+    followDemand,
+    onIrFrame,
+  });
   return { device, link: link.status, tried };
 }
 

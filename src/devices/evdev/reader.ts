@@ -19,7 +19,7 @@ export function openEventDevice(
   context: DeviceContext,
   link: Pick<Link, 'up' | 'down'>,
 ): Reader {
-  const { clock, echoes, followDemand } = context;
+  const { clock, log, echoes, followDemand } = context;
   const info = inputInfo(path);
   const controls = node && askDevice(path, 'an event device, such as /dev/input/event0', () => eventControls(node));
   const remote = settings.name ?? (info?.name || context.name);
@@ -33,11 +33,14 @@ export function openEventDevice(
   const yieldsToLircd = isFound && settings.match === undefined && existsSync(USUAL_SOCKET);
   const reading = `reading ${path} as "${remote}"`;
 
+  let isShared: boolean | undefined;
   function onState(state: GrabState): void {
-    if (state === 'shared') return link.up(`${reading}, and leaving its keys to other programs too`);
+    if (isShared !== undefined && isShared !== (state === 'shared') && state !== 'waiting')
+      log.info(isShared ? `taking "${remote}" back` : `letting go of "${remote}" while its keys cannot reach Kodi`);
+    if (state !== 'waiting') isShared = state === 'shared';
     // A release may have gone unseen meanwhile.
-    keys.releaseAll();
-    if (state === 'held') link.up(reading);
+    if (state !== 'shared') keys.releaseAll();
+    if (state === 'held' || state === 'shared') link.up(reading);
     else if (state === 'busy' && yieldsToLircd)
       link.up(`leaving "${remote}" to the program that has it, probably lircd`);
     else if (state === 'busy')

@@ -4,23 +4,26 @@ import type { TableKey } from '../../ir/keytable.ts';
 import type { DeviceNode } from '../../linux/device-node.ts';
 import { type Features, readScancode, receiveScancodes, SCANCODE_BYTES, shortenTimeout } from '../../linux/lirc.ts';
 import { protocolsOf } from '../../linux/sysfs.ts';
-import type { DeviceContext } from '../device.ts';
 import type { Reader } from '../device-file.ts';
-import { readIrKeys } from '../ir-keys.ts';
+import { type IrContext, readIrKeys } from '../ir-keys.ts';
 
 const [SPACE, PULSE, TIMEOUT, OVERFLOW] = [0, 1, 3, 4];
-/** A receiver tells of the last space only at its own time-out, which can be 125 ms. A frame is tried after this. */
-const IDLE_AFTER = 30;
+/** A receiver tells of the last space only at its own time-out, so silence is timed here. Data can be this many ms late. */
+const LATE_BY = 3;
 /** A USB receiver keeps a frame's last pulses until its time-out. This many µs outlast every space within a frame. */
 const SHORT_TIMEOUT = 20_000;
 /** With no toggle bit, the same scancode within this many ms is a repeat. */
 const RESENT_WITHIN = 170;
 
-type Context = Pick<DeviceContext, 'name' | 'clock' | 'emit' | 'echoes'>;
-
-export function readPulses(table: readonly TableKey[], context: Context): Reader {
+export function readPulses(table: readonly TableKey[], context: IrContext): Reader {
   const { decoder, end } = readIrKeys(table, context);
   const idle = createAlarm(context.clock);
+  function awaitSilence(since: number): void {
+    const next = decoder.quiet(since);
+    // In two steps: when the bridge has been busy, its timers run before it reads what has come meanwhile.
+    if (next !== undefined)
+      idle.set((next - since) / 1000 + (since === 0 ? LATE_BY : 0), () => idle.set(0, () => awaitSilence(next)));
+  }
   return {
     recordBytes: 4,
     record(bytes, at) {
@@ -29,7 +32,9 @@ export function readPulses(table: readonly TableKey[], context: Context): Reader
       if (kind === PULSE) decoder.pulse(micros);
       else if (kind === SPACE || kind === TIMEOUT) decoder.space(micros);
       else if (kind === OVERFLOW) decoder.reset();
-      if (at + 8 > bytes.length) idle.set(IDLE_AFTER, decoder.idle);
+      if (at + 8 <= bytes.length) return;
+      idle.cancel();
+      awaitSilence(0);
     },
     end() {
       idle.cancel();
@@ -39,7 +44,7 @@ export function readPulses(table: readonly TableKey[], context: Context): Reader
 }
 
 /** For a receiver that decodes by itself. */
-export function readScancodes(table: readonly TableKey[], context: Context): Reader {
+export function readScancodes(table: readonly TableKey[], context: IrContext): Reader {
   const { hear, end } = readIrKeys(table, context);
   let last = { id: '', at: 0 };
   return {
@@ -47,7 +52,12 @@ export function readScancodes(table: readonly TableKey[], context: Context): Rea
     record(bytes, at) {
       const code = readScancode(bytes, at);
       const [id, now] = [`${code.protocol} ${code.scancode} ${code.toggle}`, context.clock.now()];
-      hear({ ...code, repeat: code.repeat || (id === last.id && now - last.at <= RESENT_WITHIN), whole: !code.repeat });
+      hear({
+        ...code,
+        repeat: code.repeat || (id === last.id && now - last.at <= RESENT_WITHIN),
+        burst: [],
+        whole: !code.repeat,
+      });
       last = { id, at: now };
     },
     end,
@@ -59,14 +69,14 @@ export function openReceiver(
   node: DeviceNode,
   features: Features,
   table: readonly TableKey[],
-  context: Context,
+  context: IrContext,
 ): Reader {
   if (!features.givesPulses) {
     receiveScancodes(node);
     return readScancodes(table, context);
   }
-  // The time-out is the device's, and the kernel's own decoder for Sharp needs a longer one.
-  const mayShorten = features.setsTimeout && !protocolsOf(path).includes('sharp');
+  // The time-out is the device's, and the kernel's own decoders for these need a longer one.
+  const mayShorten = features.setsTimeout && !protocolsOf(path).some((name) => /^(sharp|imon|xmp)$/.test(name));
   const restore = mayShorten ? attempt(() => shortenTimeout(node, SHORT_TIMEOUT)) : undefined;
   const reader = readPulses(table, context);
   return {

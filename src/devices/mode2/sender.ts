@@ -1,8 +1,8 @@
 import { type Clock, sleep } from '../../base/clock.ts';
 import { createQueue } from '../../base/queue.ts';
-import type { TableKey } from '../../ir/keytable.ts';
-import type { Burst } from '../../ir/protocol.ts';
-import { encode } from '../../ir/protocols.ts';
+import { signalOf, type TableKey } from '../../ir/keytable.ts';
+import type { Burst, Signal } from '../../ir/protocol.ts';
+import { RAW } from '../../ir/protocols.ts';
 import { unknownName } from '../../parsing/suggest.ts';
 import { HELD_FOR, type IrCommand, type IrOutput } from '../device.ts';
 import type { Echoes } from '../ir-echoes.ts';
@@ -37,29 +37,41 @@ export function createRawSender({
   let toggle = false;
   let hold: { key: TableKey; until: number } | undefined;
 
-  function find({ remote, key }: IrCommand): TableKey & { variant: string } {
+  /** The entries of that name. A remote whose toggle bit is not understood has two recordings, which are sent in turn. */
+  function find({ remote, key }: IrCommand): TableKey[] {
     const all = keysOf(remote);
     if (all.length === 0) throw new Error(unknownName('remote', remote, remotes));
-    const found = all.findLast((known) => same(known.key, key));
-    const names = all.map((known) => known.key);
-    if (!found) throw new Error(unknownName('key', key, names));
-    if (!found.variant)
-      throw new Error(`its key table does not say which protocol carries 0x${found.scancode.toString(16)}`);
-    return found as TableKey & { variant: string };
+    const named = all.filter((known) => same(known.key, key));
+    const found = named.findLast((known) => signalOf(known, false));
+    if (named.length === 0)
+      throw new Error(
+        unknownName(
+          'key',
+          key,
+          all.map((known) => known.key),
+        ),
+      );
+    if (!found)
+      throw new Error(`its key table does not say which protocol carries 0x${named[0]?.code?.scancode.toString(16)}`);
+    const twins = named.filter(
+      (known) => known.remote === found.remote && known.timings?.length && known.heard?.protocol === RAW,
+    );
+    return twins.length === 2 && twins.includes(found) ? twins : [found];
   }
 
   async function transmit(
-    key: ReturnType<typeof find>,
+    entries: TableKey[],
     { transmitters }: IrCommand,
     goesOn: (sent: number, least: number) => boolean,
   ): Promise<void> {
-    const { carrier, first, again, period, frames } = encode({ protocol: key.variant, scancode: key.scancode, toggle });
+    const key = entries.at(toggle ? 0 : -1) as TableKey;
+    const { carrier, first, again, period, frames } = signalOf(key, toggle) as Signal;
     const { prepare, write } = transmitter();
     prepare(carrier, transmitters);
-    // The kernel's own decoder may hear it too, and knows it by its scancode alone.
+    // Another receiver may hear it too, and know it by its scancode alone.
     const names = [
       { key: key.key, remote: key.remote ?? name },
-      { key: scancodeName(key.scancode), remote: '' },
+      { key: scancodeName(key.heard?.scancode ?? -1), remote: '' },
     ];
     const sending = names.map(echoes.sending);
     try {
@@ -73,7 +85,8 @@ export function createRawSender({
   return {
     list: async (remote) => (remote === undefined ? remotes : [...new Set(keysOf(remote).map(({ key }) => key))]),
     async send(command) {
-      const key = find(command);
+      const entries = find(command);
+      const key = entries[0] as TableKey;
       if (command.held && hold?.key === key) {
         hold.until = clock.now() + HELD_FOR;
         return;
@@ -83,11 +96,11 @@ export function createRawSender({
       if (!mine) {
         return enqueue(() => {
           toggle = !toggle;
-          return transmit(key, command, (sent, least) => sent < Math.max(least, 1 + (command.repeats ?? 0)));
+          return transmit(entries, command, (sent, least) => sent < Math.max(least, 1 + (command.repeats ?? 0)));
         });
       }
       // Not awaited: the repeats that keep it going must get through. The tap before it has reported any failure.
-      enqueue(() => transmit(key, command, () => hold === mine && clock.now() < mine.until))
+      enqueue(() => transmit(entries, command, () => hold === mine && clock.now() < mine.until))
         .catch(() => {})
         .finally(() => {
           if (hold === mine) hold = undefined;

@@ -1,58 +1,90 @@
 import {
   type Burst,
+  bitsAt,
   type Code,
+  fromHighFirst,
+  fromLowFirst,
   lowFirst,
-  MAX_SKEW,
-  near,
   type Protocol,
-  periodAt,
-  readDistances,
+  repeating,
+  sum,
 } from '../protocol.ts';
+import { isPieceOf, readBits, type Timing, writeBits } from '../pulse-distance.ts';
 
 const UNIT = 563;
-export const NEC_LENGTH = 67;
+const NEC: Timing = { header: [16 * UNIT, 8 * UNIT], pulse: UNIT, zero: UNIT, one: 3 * UNIT };
+const SAMSUNG: Timing = { ...NEC, header: [8 * UNIT, 8 * UNIT] };
+const PIONEER: Timing = { header: [8500, 4250], pulse: 531, zero: 531, one: 1594 };
 const REPEAT = [16 * UNIT, 4 * UNIT, UNIT];
-
-/** The short frame that says "still held", and nothing of the key. */
-export const isNecRepeat = (burst: Burst) =>
-  burst.length === 3 && near(burst[0], 9000, 900) && near(burst[1], 2250, 500) && near(burst[2], UNIT, MAX_SKEW + 100);
+const PIONEER_GAP = 25_500;
 
 function bytesOf({ protocol, scancode }: Code): number[] {
   const [command = 0, second = 0, third = 0, fourth = 0] = [0, 8, 16, 24].map((shift) => (scancode >>> shift) & 0xff);
   if (protocol === 'nec32') return [third, fourth, command, second];
-  const extended = protocol === 'necx' || scancode > 0xffff;
+  const extended = protocol === 'necx' || protocol === 'samsung32' || scancode > 0xffff;
   return [...(extended ? [third, second] : [second, second ^ 0xff]), command, command ^ 0xff];
 }
 
-/** The kernel has no name for NEC2, Samsung's form with the short header, so `nec2` is for sending alone. */
+const write = (code: Code, timing: Timing) =>
+  writeBits(
+    bytesOf(code).flatMap((byte) => lowFirst(byte, 8)),
+    timing,
+  );
+
+function decode(burst: Burst): Code | undefined {
+  const bits = readBits(burst, NEC, 32) ?? readBits(burst, SAMSUNG, 32);
+  if (!bits) return undefined;
+  const [address = 0, notAddress = 0, command = 0, notCommand = 0] = [0, 8, 16, 24].map((at) =>
+    fromLowFirst(bits.slice(at, at + 8)),
+  );
+  if ((command ^ notCommand) !== 0xff)
+    return { protocol: 'nec32', scancode: ((notAddress << 24) | (address << 16) | (notCommand << 8) | command) >>> 0 };
+  if ((address ^ notAddress) !== 0xff)
+    return { protocol: 'necx', scancode: (address << 16) | (notAddress << 8) | command };
+  return { protocol: 'nec', scancode: (address << 8) | command };
+}
+
+/** LG has whole frames of 28 bits, which end in the sum of four nibbles. */
+function isLg(burst: Burst): boolean {
+  const bits = readBits(burst, NEC, 28);
+  const nibbles = [8, 12, 16, 20, 24].map((at) => fromHighFirst(bits?.slice(at, at + 4) ?? []));
+  return bits !== undefined && nibbles.pop() === sum(nibbles) % 16;
+}
+
+/** The kernel has no name for Samsung's form with the short header, so `nec2` and `samsung32` are for sending alone. */
 export const nec: Protocol = {
   family: 'nec',
-  variants: { nec: 0xffff, necx: 0xffffff, nec32: 0xffffffff, nec2: 0xffffff },
-  decode(burst) {
-    const header = periodAt(burst, 0);
-    if (burst.length !== NEC_LENGTH || !near(burst[1], 4500, 700)) return undefined;
-    const bits =
-      near(header, 13_500, 1350) || near(header, 9000, 900)
-        ? readDistances(burst, 2, 32, UNIT, 2 * UNIT, 4 * UNIT)
-        : undefined;
-    if (bits === undefined) return undefined;
-    const [address = 0, notAddress = 0, command = 0, notCommand = 0] = [0, 8, 16, 24].map(
-      (shift) => (bits >>> shift) & 0xff,
-    );
-    if ((command ^ notCommand) !== 0xff) {
-      return {
-        protocol: 'nec32',
-        scancode: ((notAddress << 24) | (address << 16) | (notCommand << 8) | command) >>> 0,
-      };
-    }
-    if ((address ^ notAddress) !== 0xff)
-      return { protocol: 'necx', scancode: (address << 16) | (notAddress << 8) | command };
-    return { protocol: 'nec', scancode: (address << 8) | command };
-  },
+  variants: { nec: 0xffff, necx: 0xffffff, nec32: 0xffffffff, nec2: 0xffffff, samsung32: 0xffffff },
+  decode,
+  isPiece: (burst) => !isLg(burst) && [NEC, SAMSUNG].some((timing) => isPieceOf(burst, timing, 32)),
   encode(code) {
-    const whole = code.protocol === 'nec2';
-    const bits = bytesOf(code).flatMap((byte) => lowFirst(byte, 8));
-    const first = [(whole ? 8 : 16) * UNIT, 8 * UNIT, ...bits.flatMap((bit) => [UNIT, bit ? 3 * UNIT : UNIT]), UNIT];
-    return { carrier: 38_000, first, again: whole ? first : REPEAT, period: 108_000, frames: 1 };
+    if (code.protocol === 'nec2' || code.protocol === 'samsung32')
+      return repeating(38_000, write(code, SAMSUNG), 108_000);
+    return { ...repeating(38_000, write(code, NEC), 108_000), again: REPEAT };
+  },
+};
+
+/** Many of Pioneer's keys are two frames, of which the first is the same for several keys. It has these addresses. */
+const isPioneer = ({ protocol, scancode }: Code) => protocol === 'nec' && scancode >> 12 === 0xa;
+/** Some of Epson's remotes send this before each frame of a key. */
+const isEpsonLead = ({ protocol, scancode }: Code) => protocol === 'necx' && scancode === 0x8103f0;
+
+/** The µs within which a second frame of the same key may start. 0 for nearly all frames. */
+export const secondFrameWithin = (code: Code) => (isPioneer(code) ? 32_000 : isEpsonLead(code) ? 50_000 : 0);
+
+export function necPair(first: Code, second: Code): Code | undefined {
+  if (isEpsonLead(first)) return second.protocol === 'necx' ? second : undefined;
+  return isPioneer(second) ? { protocol: 'pioneer', scancode: first.scancode * 0x1_0000 + second.scancode } : undefined;
+}
+
+/** Its scancode is that of one NEC frame, or of two side by side. The decoder pairs them. */
+export const pioneer: Protocol = {
+  family: 'pioneer',
+  variants: { pioneer: 0xffffffff },
+  decode: () => undefined,
+  encode({ scancode }) {
+    const frame = (from: number) => write({ protocol: 'nec', scancode: bitsAt(scancode, from, 16) }, PIONEER);
+    const first = scancode > 0xffff ? [...frame(16), PIONEER_GAP, ...frame(0)] : frame(0);
+    return repeating(40_000, first, sum(first) + PIONEER_GAP, 2);
   },
 };

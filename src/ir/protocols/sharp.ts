@@ -1,32 +1,40 @@
-import { type Burst, lowFirst, type Protocol, readDistances } from '../protocol.ts';
+import { type Burst, fromLowFirst, lowFirst, type Protocol, repeating, sum } from '../protocol.ts';
+import { isPieceOf, readBits, type Timing, writeBits } from '../pulse-distance.ts';
 
-const PULSE = 320;
+const SHARP: Timing = { pulse: 320, zero: 680, one: 1680 };
+const DENON: Timing = { pulse: 264, zero: 792, one: 1848 };
+const HALF = 31;
 const ECHO_SPACE = 40_000;
 /** All but the address is inverted in the second half. */
 const INVERTED = 0x7fe0;
+/** In the first half, the last bit is clear. The one before it is set by Sharp, and clear from Denon. */
+const [CHECK_BIT, SHARP_BIT] = [0x4000, 0x2000];
 
-const read = (burst: Burst | undefined) =>
-  burst?.length === 31 ? readDistances(burst, 0, 15, PULSE, 1000, 2000) : undefined;
-const write = (bits: number) => [...lowFirst(bits, 15).flatMap((bit) => [PULSE, (bit ? 2000 : 1000) - PULSE]), PULSE];
+function read(burst: Burst): number | undefined {
+  const bits = readBits(burst, SHARP, 15);
+  return bits && fromLowFirst(bits);
+}
 
-export const sharp: Protocol = {
-  family: 'sharp',
-  variants: { sharp: 0x1fff },
-  decode(burst, before) {
-    const [bits, echo] = [read(before), read(burst)];
-    // The last bit is clear in the first half. The one before it is set by Sharp, and clear from Denon.
-    if (bits === undefined || echo !== (bits ^ INVERTED) || bits & 0x4000) return undefined;
-    return { protocol: 'sharp', scancode: ((bits & 0x1f) << 8) | ((bits >> 5) & 0xff) };
-  },
-  encode({ scancode }) {
-    const bits = (scancode >> 8) | ((scancode & 0xff) << 5) | 0x2000;
-    const first = [...write(bits), ECHO_SPACE, ...write(bits ^ INVERTED)];
-    return {
-      carrier: 38_000,
-      first,
-      again: first,
-      period: first.reduce((sum, length) => sum + length, ECHO_SPACE),
-      frames: 1,
-    };
-  },
-};
+function inTwoHalves(family: string, timing: Timing, mark: number): Protocol {
+  return {
+    family,
+    variants: { [family]: 0x1fff },
+    decode(burst) {
+      const bits = burst.length === 2 * HALF + 1 ? read(burst.slice(0, HALF)) : undefined;
+      if (bits === undefined || (bits & (CHECK_BIT | SHARP_BIT)) !== mark) return undefined;
+      if (read(burst.slice(HALF + 1)) !== (bits ^ INVERTED)) return undefined;
+      const scancode = ((bits & 0x1f) << 8) | ((bits >> 5) & 0xff);
+      return { protocol: family, scancode, ...(mark === 0 && { former: { protocol: 'sharp', scancode } }) };
+    },
+    isPiece: (burst) => isPieceOf(burst, timing, 16),
+    encode({ scancode }) {
+      const bits = (scancode >> 8) | ((scancode & 0xff) << 5) | mark;
+      const write = (half: number) => writeBits(lowFirst(half, 15), timing);
+      const first = [...write(bits), ECHO_SPACE, ...write(bits ^ INVERTED)];
+      return repeating(38_000, first, sum(first) + ECHO_SPACE);
+    },
+  };
+}
+
+export const sharp = inTwoHalves('sharp', SHARP, SHARP_BIT);
+export const denon = inTwoHalves('denon', DENON, 0);

@@ -58,6 +58,19 @@ describe('the cec-client supervisor', () => {
     await eventually(() => assert.deepEqual(log.lines, [`tv: ready on ${adapter}`, `tv: lost ${adapter}.`]));
   });
 
+  for (const known of ['Linux', '/dev/cec0']) {
+    it(`finds a libcec that knows the first port as ${known} alone, and says nothing of the other name`, async () => {
+      const client = `#!/bin/sh
+for port; do :; done
+[ "$port" = ${known} ] && echo 'NOTICE:  [ 1] CEC client registered' || echo "ERROR: Couldn't lock the serial port"
+exec cat`;
+      const script = join(folderWith({ client }), 'client');
+      chmodSync(script, 0o755);
+      const { log } = await supervise(script, 'Linux');
+      await eventually(() => assert.deepEqual(log.lines, ['tv: ready on Linux']));
+    });
+  }
+
   it('gives libcec our name, the input and the port', () => {
     assert.deepEqual(clientArguments({ name: 'Den', hdmi_port: 2 }, 'Linux').join(' '), '-d 15 -t r -o Den -p 2 Linux');
   });

@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { parseDuration } from '../../../src/base/duration.ts';
 import { createEngine } from '../../../src/input/gestures/engine.ts';
 import { createLayers } from '../../../src/input/gestures/layers.ts';
+import { followHeldKeys } from '../../../src/input/held-keys.ts';
 import { windowId } from '../../../src/kodi/names/windows.ts';
 import { createRunner } from '../../../src/steps/runner.ts';
 import { fakeClock } from '../../support/fake-clock.ts';
@@ -50,9 +51,13 @@ export function play(setup, input, onFired = (_fired) => {}) {
   function send(event) {
     const { device } = at;
     if (!engines.has(device))
-      engines.set(device, createEngine({ device, clock, setup, layers, inOrder, fire, unmapped: () => {} }));
+      engines.set(device, {
+        ...createEngine({ device, clock, setup, layers, inOrder, fire, unmapped: () => {} }),
+        heldWith: followHeldKeys(),
+      });
     const [read, window] = [{ remote: device, kind: 'remote', at: clock.now(), ...event }, at.window];
-    inOrder(() => engines.get(device).input(read, window));
+    const held = engines.get(device).heldWith(read);
+    inOrder(() => engines.get(device).input(read, window, held));
   }
 
   const words = {
