@@ -17,7 +17,7 @@ const VERSIONS = [
 const UNIT_JOBS = 4;
 
 /** What meets bytes, word sizes or the kernel. The rest is the same JavaScript anywhere, and too slow under emulation. */
-const runsOnArm = (file) => /^test\/(linux|devices|ir\/files|kodi\/eventserver|keymap\/names|base\/split)/.test(file);
+const runsOnArm = (file) => /^test\/(linux|devices|ir\/files|kodi\/eventserver|input\/gestures\/cases)/.test(file);
 
 const asked = process.argv.slice(2).filter((word) => !word.startsWith('--'));
 const all = readdirSync('test', { recursive: true })

@@ -4,7 +4,6 @@ import { broadcast } from '../base/net/broadcast.ts';
 import { createPrograms } from '../base/process/exec.ts';
 import { createQueue } from '../base/queue.ts';
 import type { Setup } from '../config/load.ts';
-import { sends } from '../devices/registry.ts';
 import { createSenders } from '../input/network-keys.ts';
 import { createKeyPipeline } from '../input/pipeline.ts';
 import { detectStalls } from '../input/stall-detector.ts';
@@ -48,9 +47,9 @@ export function createBridge(first: Setup, { clock, log, dryRun }: BridgeOptions
   });
   const demand = createKeyDemand(shared, kodis.find, !!dryRun);
   // The TV that a CEC device sees is that of the Kodi which gets its keys.
-  const isTvOff = (kodi: string) =>
+  const isTvOff = (kodi: string): boolean =>
     monitor.state.get('cec.tv.power') === 'standby' &&
-    setup.devices.some((device) => sends('cec')(device) && (device.kodi ?? setup.kodis[0].name) === kodi);
+    setup.devices.some((device) => devices.cec(device.id)?.hasHeardTv && (device.kodi ?? setup.kodis[0].name) === kodi);
   const toasts = createToastPipeline({ ...shared, findKodi: kodis.find, isTvOff });
   const stalls = detectStalls(clock, log, () =>
     setup.kodis.every(({ name }) => monitor.state.get(`kodi.${name}.online`) === false),

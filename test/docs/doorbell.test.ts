@@ -28,6 +28,16 @@ describe('doorbell.md', () => {
     );
   });
 
+  it('a screen that has never answered over CEC is still woken', async () => {
+    const { ask, kodis, status } = await rpcHome(use, {
+      kodis: ['den'],
+      devices: `tv: { type: cec, command: ${cecClient().path} }`,
+    });
+    await eventually(async () => (await status()).state['cec.tv.power'] === 'standby');
+    await ask('/api/notify?message=Ring');
+    assert.equal(kodis.den.called('Input.ExecuteAction').length, 1);
+  });
+
   it('an rtsp:// picture gets advice', () =>
     assert.match(
       load('events: { e: { do: { notify: { image: "rtsp://me:pw@cam/1" } } } }').messages[0],

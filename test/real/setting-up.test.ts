@@ -115,6 +115,8 @@ needing('kodi', 'lircd').describe('doctor', () => {
       'state_dir: kodi-bridge.yaml/state\nevents: { a: { do: { notify: { image: "http://127.0.0.1:9/" } } } }',
       /BROKEN +picture: none from 127.0.0.1:9.*\nBROKEN +state: cannot write/,
     ));
+  it('finds no fault in a lircd that nobody asked for', () =>
+    finds('# The default devices.', /ok +ir: there is no lircd/));
   it("finds lircd's socket missing", () =>
     finds('devices: { ir: { type: lirc, socket: gone } }', /BROKEN +ir: .*does not exist.*Is lircd running/));
 

@@ -1,7 +1,9 @@
+import { existsSync } from 'node:fs';
 import { doubledKeys } from '../../app/shared-lircd-warning.ts';
 import { printable, redact } from '../../base/log.ts';
 import { createQueue } from '../../base/queue.ts';
-import { loadSetup, type Setup } from '../../config/load.ts';
+import { loadSetup, type NamedDevice, type Setup } from '../../config/load.ts';
+import { USUAL_SOCKET } from '../../devices/lirc/definition.ts';
 import { sends } from '../../devices/registry.ts';
 import { formatProblem } from '../../parsing/problem.ts';
 import { readFlags } from '../shared/flags.ts';
@@ -28,10 +30,16 @@ async function examine(setup: Setup): Promise<Finding[]> {
   const cec = needsKodisCec
     ? [warning('cec', "there is no CEC device, so cec steps work only through Kodi's own adapter, if it has one.")]
     : [];
+  const isUnusedDefault = ({ type }: NamedDevice) =>
+    setup.defaultDevices && type === 'lirc' && !existsSync(USUAL_SOCKET);
   const checks = [
     cec,
     ...kodis,
-    ...setup.devices.map((device) => checkDevice(device, running)),
+    ...setup.devices.map((device) =>
+      isUnusedDefault(device)
+        ? ok(device.id, 'there is no lircd here, and the config asks for none')
+        : checkDevice(device, running),
+    ),
     doubled,
     checkTransports(setup, running),
     checkCameras(setup),

@@ -22,6 +22,7 @@ const CHANGES: number[] = [Opcode.Standby, Opcode.RoutingChange, Opcode.ActiveSo
 export function start(settings: CecSettings, context: DeviceContext): Device {
   const { name, clock, link, emit, state, report } = context;
   const keys = readCecKeys(clock, name, settings.release_timeout, emit);
+  let hasHeardTv = false;
   let live: { bus: Bus; refresh: ReturnType<typeof refreshState> } | undefined;
 
   function learn(frame: Frame): void {
@@ -73,6 +74,7 @@ export function start(settings: CecSettings, context: DeviceContext): Device {
       meaning: describeFrame(frame),
     }));
     if (!incoming) return;
+    hasHeardTv ||= (frame[0] ?? 0xff) >> 4 === TV;
     live?.bus.hear(frame);
     live?.refresh.hear(frame);
     learn(frame);
@@ -98,6 +100,9 @@ export function start(settings: CecSettings, context: DeviceContext): Device {
     cec: {
       get ready() {
         return live !== undefined;
+      },
+      get hasHeardTv() {
+        return hasHeardTv;
       },
       send: (command) =>
         live

@@ -68,6 +68,8 @@ export type CecCommand =
 export interface CecOutput {
   /** False while there is no adapter to send with. */
   readonly ready: boolean;
+  /** A screen that has no CEC is as silent as a TV that is off. */
+  readonly hasHeardTv: boolean;
   /** Resolves when the bus is free for the next command. */
   send(command: CecCommand): Promise<void>;
 }

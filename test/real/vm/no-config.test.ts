@@ -167,6 +167,8 @@ describe("the kernel's drivers with no config, from the generated unit", () => {
       assert.deepEqual(await other.ask('heard', input), tap(KEY_ENTER));
     };
     await bridge.stop();
+    assert.match(bridge.log(), /stopped\n$/);
+    assert.equal(await sh('systemctl show -P Result kodi-bridge'), 'success\n');
     assert.match(await sh('cec-ctl -d /dev/cec1'), /Logical Addresses\s+: 0/);
     await sh('cec-ctl -s -d /dev/cec1 --playback && systemctl start kodi-bridge');
     await bridge.logs(/tv: ready/);

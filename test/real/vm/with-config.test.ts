@@ -11,7 +11,7 @@ import { finish, launch } from '../peers/process.ts';
 import { gadgets, gets, hdmi, joystickNamed, prints, service, sh, soon } from './machine.ts';
 import { KEYBOARD, PADS } from './pads.ts';
 
-/** The kernel's name of each protocol, its carrier, and a scancode. */
+/** The kernel's name of each protocol, its carrier, and a scancode. Debian's lacks RC-MM, and its XMP decoder is broken. */
 const CODES = [
   ['nec', 38_000, 0x408],
   ['necx', 38_000, 0x866b11],
@@ -31,10 +31,6 @@ const CODES = [
   ['jvc', 38_000, 0x317],
   ['sanyo', 38_000, 0x841],
   ['imon', 38_000, 0x2a8195b7],
-  ['rc_mm_12', 36_000, 0x5a3],
-  ['rc_mm_24', 36_000, 0x5a31e4],
-  ['rc_mm_32', 36_000, 0x23a0260c],
-  ['xmp', 38_000, 0x47170a00],
 ];
 const hex = (code) => `0x${code.toString(16)}`;
 const TABLE = CODES.map(
@@ -50,13 +46,14 @@ const KEYMAP = `keys:
 const configWith = (devices) => `keymaps: [k.yaml, k.xml]
 devices: { ${devices} }
 events:
-  send: { do: { ir: "amp {{key}}" } }
+  send: { do: { ir: "amp {{key}}", transmitters: [1, 2] } }
   second: { do: { ir: amp nec, transmitters: [2] } }
   third: { do: { ir: amp nec, transmitters: [3] } }
   wake: { do: { cec: on tv } }
   raw: { do: { cec: "40:0d" } }`;
 const DEVICES = `typing: { type: evdev, match: ["20a0:0001", nothing] }, pads: { type: evdev, match: pad },
   js: { type: joystick, path: /dev/input/by-test }, raw: { type: mode2, keytable: amp.toml }, remotes: { type: evdev }`;
+const KEYTABLE = 'ir-keytable -s $(basename $(dirname /sys/class/rc/*/lirc0))';
 const fire = (name, json = {}) => call(`http://127.0.0.1:8977/api/events/${name}`, { json });
 
 describe("the kernel's drivers with a config, from the generated unit", () => {
@@ -138,37 +135,41 @@ describe("the kernel's drivers with a config, from the generated unit", () => {
     await soon(async () => (await bridge.descriptors()) === before);
   });
 
-  it("the kernel's decoders read back what ir steps send, at the right carrier, and it is no press", async () => {
-    await sh('ir-keytable -s $(basename $(dirname /sys/class/rc/*/lirc0)) -c -p all');
-    const decoded = launch('sh', [
-      '-c',
-      'exec stdbuf -oL ir-keytable -t -s $(basename $(dirname /sys/class/rc/*/lirc0))',
-    ]);
-    const raw = launch('stdbuf', ['-oL', 'ir-ctl', '-r', '--measure-carrier', '--mode2']);
+  it("the kernel's decoders read back what ir steps send, and it is no press", async () => {
+    await sh(`${KEYTABLE} -c -p all`);
+    const decoded = launch('sh', ['-c', `exec stdbuf -oL ${KEYTABLE} -t`]);
     await prints(decoded, /Testing events/);
-    await pause(500);
-    for (const [name, carrier, code] of CODES) {
-      decoded.output = raw.output = '';
+    for (const [name, , code] of CODES) {
       await fire('send', { key: name });
-      await prints(decoded, new RegExp(`protocol\\(${name}\\): scancode = ${hex(code)}\\b`)).catch(() =>
-        console.log('NODEC', name, decoded.output),
-      );
+      await prints(decoded, new RegExp(`protocol\\(${name}\\): scancode = ${hex(code)}\\b`));
+    }
+    await decoded.stop();
+    await gets(kodi);
+    assert.doesNotMatch(bridge.log(), /raw: .* is not mapped/);
+  });
+
+  // Not in the same pass: the kernel decodes nothing while this driver measures the carrier.
+  it('ir steps are sent at the carrier of their protocol', async () => {
+    const raw = launch('stdbuf', ['-oL', 'ir-ctl', '-r', '--measure-carrier', '--mode2']);
+    await pause(1500);
+    for (const [name, carrier] of CODES) {
+      raw.output = '';
+      await fire('send', { key: name });
       await prints(raw, new RegExp(`carrier ${carrier}\\b`));
       await pause(300);
     }
-    await Promise.all([decoded.stop(), raw.stop()]);
-    await sh('ir-ctl --no-measure-carrier; ir-ctl --no-wideband');
-    await gets(kodi);
+    await raw.stop();
+    await sh('ir-ctl --no-measure-carrier');
   });
 
   it("what the kernel's encoders send has the same scancode here", async () => {
-    await sh('ir-keytable -s $(basename $(dirname /sys/class/rc/*/lirc0)) -p lirc');
+    await sh(`${KEYTABLE} -p lirc`);
+    await pause(1000);
     for (const [name, , code] of CODES) {
-      const { status, output } = await finish('ir-ctl', ['-S', `${name.replace('rc_mm_', 'rc-mm-')}:${hex(code)}`]);
-      if (status !== 0) console.log('NOENC', name, output);
-      else await bridge.logs(new RegExp(`raw: ${name} of remote "amp" is not mapped`));
+      await sh(`ir-ctl -S ${name}:${hex(code)}`);
+      await bridge.logs(new RegExp(`raw: ${name} of remote "amp" is not mapped`));
     }
-    await sh('ir-keytable -s $(basename $(dirname /sys/class/rc/*/lirc0)) -p all');
+    await sh(`${KEYTABLE} -p all`);
   });
 
   it('an unknown scancode can be bound', async () => {
@@ -237,9 +238,7 @@ describe("the kernel's drivers with a config, from the generated unit", () => {
     assert.match(output, /warning found: \/dev\/cec2: .*group video/);
   });
 
-  it('with command, cec-client gets the first port under the name that it knows, and no false "in use" for the second', async () => {
-    await sh('cec-ctl -s -d /dev/cec0 --clear');
-    await tv.follower.stop();
+  it('a cec-client that does not know the second port gets no false "in use"', async () => {
     bridge.save('config.yaml', configWith(`${DEVICES}, tv: { type: cec, adapter: /dev/cec2, command: cec-client }`));
     await bridge.logs(/tv: this cec-client does not know the port \/dev\/cec2. Leave command out/);
     assert.doesNotMatch(bridge.log(), /in use/);
