@@ -25,7 +25,7 @@ const RUNS = {
   cards: [{ RINGS: 200, REFRESHES: 3600 }, real('card-endurance')],
   endurance: [{ SOAK_KEYS: 1_000_000 }, real('endurance')],
   fuzz: [
-    { FUZZ_RUNS: 1_000_000 },
+    { FUZZ_RUNS: 1_000_000, NOISE_MINUTES: 60 },
     ['node_modules/mocha/bin/mocha.js', '--timeout', '0', ...PARSERS.map((name) => `test/${name}.test.ts`)],
   ],
 };

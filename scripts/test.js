@@ -1,6 +1,7 @@
 // Runs the unit tests, then each file of test/real/ in a network namespace of its own.
 //   npm test -- FILE...   only these files       npm test -- --unit   no real peers
 //   REQUIRE_PEERS=1       a skip is a failure    JOBS=N               real files at one time
+//   NOISE_MINUTES=N       how much noise the IR decoder hears
 //   KODI=19, 20 or 21     that Kodi alone        LIBCEC=6 or 7        that libcec alone
 import { spawn } from 'node:child_process';
 import { existsSync, readdirSync, statSync } from 'node:fs';

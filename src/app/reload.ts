@@ -1,6 +1,7 @@
 import { type Clock, createAlarm, IDLE_TICK, untilTick } from '../base/clock.ts';
 import { watchFiles } from '../base/file-watch.ts';
 import type { Log } from '../base/log.ts';
+import { byCharacter } from '../base/values.ts';
 import { absentDefaults, type Loaded, type Setup } from '../config/load.ts';
 import { watchDevices } from '../linux/sysfs.ts';
 import { formatProblem, type Problem } from '../parsing/problem.ts';
@@ -10,7 +11,7 @@ const MAX_LOGGED = 10;
 const LOOK_EVERY = 10 * IDLE_TICK;
 
 export function logProblems(log: Log, problems: readonly Problem[]): void {
-  const errorsFirst = problems.toSorted((a, b) => a.severity.localeCompare(b.severity));
+  const errorsFirst = problems.toSorted((a, b) => byCharacter(a.severity, b.severity));
   for (const problem of errorsFirst.slice(0, MAX_LOGGED))
     log[problem.severity === 'error' ? 'error' : 'info'](formatProblem(problem));
   if (problems.length > MAX_LOGGED)

@@ -27,3 +27,6 @@ export const words = (text: string): readonly string[] => text.trim().split(/\s+
 
 export const mapValues = <T, U>(map: Record<string, T>, change: (value: T, key: string) => U): Record<string, U> =>
   Object.fromEntries(Object.entries(map).map(([key, value]) => [key, change(value, key)]));
+
+/** Sorts by character code. `localeCompare` would load the tables of every language, which take 1 MiB. */
+export const byCharacter = (a: string, b: string): number => Number(a > b) - Number(a < b);

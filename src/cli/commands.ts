@@ -13,8 +13,9 @@ export const COMMANDS = new Map<string, Command>(
       usage: '[--dry-run] [--verbose]',
       summary: 'The service, and the default. --dry-run logs steps and sends nothing.',
       async load() {
-        // V8's optimising compiler takes 4 MiB, and a service that waits for keys gains microseconds in return.
-        setFlagsFromString('--no-opt');
+        // V8's compilers and a growing heap for new objects take 6 MiB. A service that waits for keys would gain
+        // microseconds in return.
+        for (const flag of ['--no-opt', '--no-sparkplug', '--semi-space-growth-factor=1']) setFlagsFromString(flag);
         return (await import('./run/index.ts')).run;
       },
     },

@@ -1,5 +1,5 @@
 // The commonest kind of protocol: pulses of one length, with a short space for a 0 and a long one for a 1.
-import { words } from '../base/values.ts';
+import { byCharacter, words } from '../base/values.ts';
 import {
   type Burst,
   bitsAt,
@@ -98,7 +98,7 @@ export function fromRow(row: Row): Protocol {
     width: Number(field.replace(/\D/g, '')),
   }));
   const widths = new Map(
-    fields.toSorted((a, b) => a.letter.localeCompare(b.letter)).map(({ letter, width }) => [letter, width]),
+    fields.toSorted((a, b) => byCharacter(a.letter, b.letter)).map(({ letter, width }) => [letter, width]),
   );
   const widthFrom = (test: (letter: string) => boolean) =>
     [...widths].reduce((all, [letter, width]) => all + (test(letter) ? width : 0), 0);

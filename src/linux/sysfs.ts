@@ -1,6 +1,8 @@
 // What the kernel says of its devices. None of this opens a device, or needs a permission.
+
 import { type FSWatcher, readdirSync, readFileSync, readlinkSync, realpathSync, statSync, watch } from 'node:fs';
 import { attempt } from '../base/errors.ts';
+import { byCharacter } from '../base/values.ts';
 
 const BUS_CEC = '001e';
 
@@ -10,7 +12,7 @@ const textOf = (path: string) => attempt(() => readFileSync(path, 'utf8').trim()
 export function numbered(folder: string, stem: string): string[] {
   return (attempt(() => readdirSync(folder)) ?? [])
     .filter((name) => name.startsWith(stem) && /^\d+$/.test(name.slice(stem.length)))
-    .sort((a, b) => a.length - b.length || a.localeCompare(b))
+    .sort((a, b) => a.length - b.length || byCharacter(a, b))
     .map((name) => `${folder}/${name}`);
 }
 

@@ -29,11 +29,14 @@ describe('doorbell.md', () => {
   });
 
   it('a screen that has never answered over CEC is still woken', async () => {
-    const { ask, kodis, status } = await rpcHome(use, {
+    const { ask, clock, kodis, status } = await rpcHome(use, {
       kodis: ['den'],
       devices: `tv: { type: cec, command: ${cecClient().path} }`,
     });
-    await eventually(async () => (await status()).state['cec.tv.power'] === 'standby');
+    await eventually(async () => {
+      await clock.run(1000);
+      return (await status()).state?.['cec.tv.power'] === 'standby';
+    });
     await ask('/api/notify?message=Ring');
     assert.equal(kodis.den.called('Input.ExecuteAction').length, 1);
   });

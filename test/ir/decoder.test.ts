@@ -215,7 +215,7 @@ describe('IR as sound', () => {
     ]);
   });
 
-  const minutes = process.env.FUZZ_RUNS ? 60 : 10;
+  const minutes = process.env.FUZZ_RUNS ? 60 : 2;
   it(`finds no key in ${minutes} minutes of noise that swells, fades and clicks`, function () {
     this.timeout(120_000);
     const frames = [];

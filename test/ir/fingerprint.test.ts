@@ -73,8 +73,9 @@ describe('a frame of no known protocol', () => {
       );
   });
 
-  it('hardly ever comes of an hour of noise, and no key of a table or a protocol does', function () {
-    this.timeout(60_000);
+  const minutes = Number(process.env.NOISE_MINUTES ?? 3);
+  it(`hardly ever comes of ${minutes} minutes of noise, and no key of a table or a protocol does`, function () {
+    this.timeout(180_000);
     const next = random(5);
     const raw = Object.values(UNKNOWN_REMOTES).flatMap((frameOf) =>
       Array.from({ length: 40 }, (_, key) => `[[protocols.raw]]\nkeycode="K"\nraw="${frameOf(key).join(' ')}"`),
@@ -83,7 +84,7 @@ describe('a frame of no known protocol', () => {
     const frames = [];
     const decoder = createDecoder((frame) => frames.push(frame));
     const between = (least, most) => Math.round(least * (most / least) ** next());
-    for (let time = 0; time < 3600e6; ) {
+    for (let time = 0; time < minutes * 60e6; ) {
       const [longestPulse, longestSpace] = [between(100, 12_000), between(500, 40_000)];
       const lengths = Array.from({ length: between(1, 150) }, () => [
         between(30, longestPulse),
@@ -100,6 +101,6 @@ describe('a frame of no known protocol', () => {
         .map(({ protocol, burst }) => `${protocol} ${burst}`),
       [],
     );
-    assert.ok(frames.length < 200, `${frames.length} fingerprints`);
+    assert.ok(frames.length < 10 + 3 * minutes, `${frames.length} fingerprints`);
   });
 });

@@ -134,9 +134,10 @@ needing('kodi').describe('a grabbed keyboard on real Kodi', () => {
     await pause(600);
     await type('LEFTSHIFT+H', 'E', 'L', 'L', 'X', 'BACKSPACE', 'O', 'SPACE', '7', 'LEFTSHIFT+1');
     const label = 'Control.GetLabel(312).index(1)';
-    await eventually(async () =>
-      assert.equal((await kodi.call('XBMC.GetInfoLabels', { labels: [label] }))[label], 'Hello 7!'),
-    );
+    const typed = async () => (await kodi.call('XBMC.GetInfoLabels', { labels: [label] }))[label];
+    await eventually(async () => assert.equal(await typed(), 'Hello 7!'));
+    await pause(1200);
+    assert.equal(await typed(), 'Hello 7!');
     assert.doesNotMatch(watching.output, /KEY_H/);
     await watching.stop();
     await type('ESC');

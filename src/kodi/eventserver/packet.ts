@@ -57,7 +57,9 @@ const PHASES = {
 /** Kodi knows a button of `R2` only as `obcN`, and one of `CC:name` only by its code. Both take a bare number here. */
 export function buttonMessage(map: string, name: string, phase: keyof typeof PHASES): Message {
   const button = { type: 'button', code: 0, flags: PHASES[phase], amount: 0, map, name: '' } as const;
-  if (map === TEXT_MAP) return { ...button, map: '', code: name.charCodeAt(0), flags: button.flags | BUTTON.unicode };
+  // Kodi never pairs a character's up with its down, so a character that may repeat would do so for ever.
+  if (map === TEXT_MAP)
+    return { ...button, map: '', code: name.charCodeAt(0), flags: button.flags | BUTTON.unicode | BUTTON.noRepeat };
   const numbered = /^\d+$/.test(name);
   if (numbered && map.startsWith('CC:')) return { ...button, code: Number(name) };
   return { ...button, flags: button.flags | BUTTON.byName, name: numbered && map === 'R2' ? `obc${name}` : name };

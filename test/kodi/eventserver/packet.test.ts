@@ -110,6 +110,11 @@ describe('buttonMessage', () => {
     );
   });
 
+  it('never lets a typed character repeat, as Kodi would not stop it', () => {
+    const { code, flags } = buttonMessage('text', 'H', 'down');
+    assert.deepEqual([code, flags], [72, BUTTON.down | BUTTON.queue | BUTTON.unicode | BUTTON.noRepeat]);
+  });
+
   it('sends a button of a custom controller by its code', () => {
     const { code, flags, name } = buttonMessage('CC:pad', '5', 'down');
     assert.deepEqual([code, flags, name], [5, BUTTON.down | BUTTON.queue, '']);
