@@ -13,9 +13,9 @@ export const COMMANDS = new Map<string, Command>(
       usage: '[--dry-run] [--verbose]',
       summary: 'The service, and the default. --dry-run logs steps and sends nothing.',
       async load() {
-        // V8's compilers and a growing heap for new objects take 6 MiB. A service that waits for keys would gain
-        // microseconds in return.
-        for (const flag of ['--no-opt', '--no-sparkplug', '--semi-space-growth-factor=1']) setFlagsFromString(flag);
+        // V8's optimising compiler and a growing heap for new objects take 5 MiB. A service that waits for keys would
+        // gain microseconds in return.
+        setFlagsFromString('--no-opt --semi-space-growth-factor=1');
         return (await import('./run/index.ts')).run;
       },
     },
