@@ -21,6 +21,7 @@ const PARSERS = [
 
 const RUNS = {
   faults: [{ FAULTS: 500 }, real('campaign')],
+  profiles: [{ PROFILE_CHANGES: 50 }, real('profiles')],
   abuse: [{ LOSSY_ROUNDS: 60 }, real('abuse')],
   cards: [{ RINGS: 200, REFRESHES: 3600 }, real('card-endurance')],
   endurance: [{ SOAK_KEYS: 1_000_000 }, real('endurance')],

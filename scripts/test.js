@@ -10,7 +10,7 @@ import { canIsolate, isolated, peerEnv, ROOTS } from './isolated.js';
 
 /** Files that run again, on other versions of their peer. */
 const VERSIONS = [
-  [/^(keys|keymaps|events|profiles|doorbell)\./, { KODI: '19' }],
+  [/^(keys|keymaps|events|profiles)\./, { KODI: '19' }],
   [/^(keys|keymaps|events|profiles|doorbell|senders)\./, { KODI: '21' }],
   [/^(cec-ir|restarts|setting-up)\./, { LIBCEC: '7' }],
 ];

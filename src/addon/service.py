@@ -61,6 +61,8 @@ class Service(xbmc.Monitor):
 
     def run(self) -> None:
         xbmc.log('kodi-bridge: the add-on is running', xbmc.LOGINFO)
+        # Kodi takes messages before it starts its services, so the bridge may have given up on us by now.
+        tell('ready')
         while not self.waitForAbort(TICK):
             try:
                 self.tick()

@@ -14,7 +14,7 @@ import { realKodi } from './peers/kodi.ts';
 import { silence } from './peers/media.ts';
 import { finish } from './peers/process.ts';
 
-const CHANGES = Number(process.env.PROFILE_CHANGES ?? 50);
+const CHANGES = Number(process.env.PROFILE_CHANGES ?? 10);
 const API = 'http://127.0.0.1:8977/api';
 const [HOME, SERVICES] = [10000, 10018];
 const [MASTER, KIDS] = ['Master user', 'Kids'];

@@ -60,9 +60,11 @@ export function createCards(kodi: Kodi, clock: Clock, options: DisplayOptions) {
       silentUntil = Number.NEGATIVE_INFINITY;
     },
     onNotification(method, data) {
-      const said = /^Other\.kodi-bridge\.(drawing|shown|not-shown)$/.exec(method)?.[1];
+      const said = /^Other\.kodi-bridge\.(ready|drawing|shown|not-shown)$/.exec(method)?.[1];
       if (!said) return;
       silentUntil = Number.NEGATIVE_INFINITY;
+      // It has started after the card was sent, and so never got it.
+      if (said === 'ready' && !awaited?.isDrawing) awaited?.settle(false);
       if (!awaited || valueAt(data, 'card') !== awaited.card) return;
       if (said === 'drawing') awaited.isDrawing = true;
       else awaited.settle(said === 'shown');

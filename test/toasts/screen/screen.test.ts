@@ -152,6 +152,17 @@ describe("the add-on's card", () => {
     ]);
   });
 
+  for (const startsAt of [300, 5000])
+    it(`is used at once when the add-on starts ${startsAt} ms after a card that it missed`, async () => {
+      const { show, clock, sent, listeners } = screenOf({ addon: 'silent' });
+      clock.after(startsAt, () => listeners.map((one) => one.onNotification?.('Other.kodi-bridge.ready', {})));
+      for (const message of ['a', 'b']) await Promise.all([show(message), clock.run(10_000)]);
+      assert.deepEqual(
+        sent.filter(([, what]) => what === 'kodi-bridge.show').map(([, , text]) => text),
+        ['a', 'b'],
+      );
+    });
+
   it('waits for an add-on that has begun to draw, but not for ever', async () => {
     const { show, clock, sent } = screenOf({ addon: 'drawing' });
     await Promise.all([show('a'), clock.run(10_000)]);
