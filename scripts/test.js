@@ -32,6 +32,7 @@ const real = withPeers.filter((file) => !inVm.includes(file));
 const totals = { passing: 0, failing: 0, pending: 0 };
 const mocha = (...args) => [process.execPath, 'node_modules/mocha/bin/mocha.js', '--exit', '--forbid-only', ...args];
 
+/** Gives the counts of one run. */
 function run([program, ...args], env = {}) {
   return new Promise((resolve) => {
     const child = spawn(program, args, { env: { ...peerEnv, ...env }, stdio: ['ignore', 'pipe', 'pipe'] });
@@ -44,16 +45,40 @@ function run([program, ...args], env = {}) {
       });
     child.on('close', (status) => {
       const count = (kind) => Number(new RegExp(`^ {2}(\\d+) ${kind}`, 'm').exec(output)?.[1] ?? 0);
-      for (const kind of Object.keys(totals)) totals[kind] += count(kind);
-      if (status !== 0 && count('failing') === 0) totals.failing++;
       console.log(output.trimEnd());
-      resolve();
+      resolve({
+        passing: count('passing'),
+        pending: count('pending'),
+        failing: count('failing') || Number(status !== 0),
+      });
     });
   });
 }
 
+function tally(counts) {
+  for (const kind of Object.keys(totals)) totals[kind] += counts[kind];
+}
+
+/** Two peers side by side can starve each other of frames. So what fails runs once more by itself, and is named. */
+const [failedAtFirst, MAX_RERUNS] = [[], 2];
+async function inTurn(jobs) {
+  const failed = [];
+  async function work() {
+    for (let job = jobs.shift(); job; job = jobs.shift()) {
+      const counts = await run(job.command, job.env);
+      if (counts.failing === 0 || asked.length > 0 || failedAtFirst.length === MAX_RERUNS) tally(counts);
+      else {
+        failed.push(job);
+        failedAtFirst.push([job.name, ...Object.entries(job.env ?? {}).map((entry) => entry.join('='))].join(' '));
+      }
+    }
+  }
+  await Promise.all(Array.from({ length: Number(process.env.JOBS ?? 2) }, work));
+  for (const { command, env } of failed) tally(await run(command, env));
+}
+
 const shares = Array.from({ length: UNIT_JOBS }, (_, job) => unit.filter((_, index) => index % UNIT_JOBS === job));
-await Promise.all(shares.map((share) => share.length > 0 && run(mocha('--reporter', 'dot', ...share))));
+await Promise.all(shares.map((share) => share.length > 0 && run(mocha('--reporter', 'dot', ...share)).then(tally)));
 
 // Installing the package needs the registry, so that file makes its own namespace where it needs one.
 const needsNetwork = (file) => file.endsWith('package.test.ts');
@@ -77,14 +102,8 @@ const queue = runnable
   ]);
 const jobs = queue.map(([file, env]) => {
   const command = mocha('--timeout', '120000', file);
-  return () => run(needsNetwork(file) ? command : isolated(...command).flat(), env);
+  return { name: file, command: needsNetwork(file) ? command : isolated(...command).flat(), env };
 });
-const inTurn = (all) =>
-  Promise.all(
-    Array.from({ length: Number(process.env.JOBS ?? 2) }, async () => {
-      for (let job = all.shift(); job; job = all.shift()) await job();
-    }),
-  );
 await inTurn(jobs);
 
 // Emulators take a whole core each, which would starve a Kodi beside them.
@@ -96,13 +115,10 @@ const emulated = [
 const installed = emulated.filter(([root]) => existsSync(join(ROOTS, root)));
 totals.pending += emulated.length - installed.length;
 await inTurn(
-  installed.map(
-    ([, ...script]) =>
-      () =>
-        run([process.execPath, ...script]),
-  ),
+  installed.map(([, ...script]) => ({ name: script.slice(0, 2).join(' '), command: [process.execPath, ...script] })),
 );
 
+for (const name of failedAtFirst) console.log(`\nFailed at first, and was run again by itself: ${name}`);
 if (totals.pending > 0) console.log('\nscripts/install-peers.sh installs what the skipped tests need.');
 console.log(`\n${totals.passing} passed, ${totals.failing} failed, ${totals.pending} skipped`);
 process.exitCode = totals.failing > 0 || (process.env.REQUIRE_PEERS && totals.pending > 0) ? 1 : 0;

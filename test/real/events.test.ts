@@ -115,7 +115,8 @@ needing('kodi', 'mosquitto').describe('home events on real Kodi and real Mosquit
   });
 
   needing('convert').it('the toast after a long message is seen', async () => {
-    await bridgeWith('  {}');
+    // This bridge cannot know of a toast that the last one left on the screen.
+    await Promise.all([bridgeWith('  {}'), pause(4000)]);
     const image = `data:image/jpeg;base64,${picture('blue').toString('base64')}`;
     for (const message of ['The washing machine has finished its programme', 'WARNING: THE GARAGE IS OPEN AGAIN']) {
       await call(`${API}/notify`, { json: { message, duration: '1500ms' } });
