@@ -1,5 +1,6 @@
 import { type Clock, sleep, within } from '../base/clock.ts';
 import { valueAt } from '../base/values.ts';
+import { TAKE_TEXT } from '../keymap/kodi-keyboard.ts';
 import type { Kodi } from '../kodi/kodi.ts';
 import { virtualWindow, virtualWindowsOver, windowFallback } from '../kodi/names/windows.ts';
 import { activePlayer } from '../kodi/player/playback.ts';
@@ -12,6 +13,9 @@ const ASK_EVERY = 40;
 /** A key that has just left a window as it was is taken to do so again, or pressing it quickly would build up a lag. */
 const IN_VAIN_FOR = 2000;
 const waitedInVain = new WeakMap<Kodi, { what: string; at: number }>();
+/** With no answer, an on-screen keyboard that was open this recently still is. A letter must not become a command. */
+const TYPING_FOR = 5000;
+const lastAnswers = new WeakMap<Kodi, { window: number; at: number }>();
 const DISC = /^(dvd|bluray|iso9660|udf):\/\/|\.(iso|img|nrg|ifo|bdmv)$/i;
 
 async function query(clock: Clock, kodi: Kodi, wanted: readonly number[]): Promise<number | undefined> {
@@ -32,10 +36,22 @@ async function query(clock: Clock, kodi: Kodi, wanted: readonly number[]): Promi
   });
 }
 
+function openKeyboard(clock: Clock, kodi: Kodi): number | undefined {
+  const last = lastAnswers.get(kodi);
+  if (!last || !TAKE_TEXT.includes(last.window) || clock.now() - last.at > TYPING_FOR) return undefined;
+  return kodi.windowKey && kodi.windowKey.sentAt >= last.at ? undefined : last.window;
+}
+
+async function askOnce(clock: Clock, kodi: Kodi, wanted: readonly number[]): Promise<number | undefined> {
+  const window = await within(clock, WINDOW_TIMEOUT, query(clock, kodi, wanted), undefined).catch(() => undefined);
+  if (window !== undefined) lastAnswers.set(kodi, { window, at: clock.now() });
+  return window ?? openKeyboard(clock, kodi);
+}
+
 /** The window that Kodi shows once it has acted on the keys before this one. Undefined at once when it cannot be asked. */
 export function askWindow(clock: Clock, kodi: Kodi | undefined, wanted: readonly number[]) {
-  if (!kodi?.session || kodi.stalled) return undefined;
-  const ask = () => within(clock, WINDOW_TIMEOUT, query(clock, kodi, wanted), undefined).catch(() => undefined);
+  if (!kodi?.session || (kodi.stalled && !openKeyboard(clock, kodi))) return undefined;
+  const ask = () => askOnce(clock, kodi, wanted);
   const mayChange = () => clock.now() - (kodi.windowKey?.sentAt ?? Number.NEGATIVE_INFINITY) < FADE_OUT;
 
   async function askUntilSteady(target: Kodi): Promise<number | undefined> {

@@ -70,7 +70,7 @@ export const CHORDS_AND_HOLDS: Record<string, Record<string, string>> = {
 };
 
 const BY_WINDOW = new Map(Object.entries(CHORDS_AND_HOLDS).map(([window, actions]) => [windowId(window), actions]));
-const TAKE_TEXT = ['virtualkeyboard', 'numericinput'].flatMap((window) => windowId(window) ?? []);
+export const TAKE_TEXT = ['virtualkeyboard', 'numericinput'].flatMap((window) => windowId(window) ?? []);
 const REPEATING = /^(plus|equals|minus|numpad(plus|minus)|backspace|delete)$/;
 
 const bound = (step: Step) => ({ steps: [step], at });

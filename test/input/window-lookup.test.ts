@@ -28,6 +28,25 @@ describe("asking for Kodi's window", () => {
     call: async (method) => ({ 'Player.GetActivePlayers': [{ playerid: 1 }], ...answers })[method],
   });
 
+  for (const [what, window, wait, windowKey, expected] of [
+    ['an open keyboard stays open', 'virtualkeyboard', 1000, undefined, 10103],
+    ['a keyboard of long ago counts for nothing', 'virtualkeyboard', 6000, undefined, undefined],
+    ['a keyboard counts for nothing after Enter', 'virtualkeyboard', 1000, { name: 'return', sentAt: 1 }, undefined],
+    ['another window counts for nothing', 'home', 1000, undefined, undefined],
+  ])
+    it(`with no answer, ${what}`, async () => {
+      const [clock, kodi] = [fakeClock(), kodiIn(window)];
+      await askWindow(clock, kodi, [10103]);
+      await clock.run(wait);
+      const answer = askWindow(
+        clock,
+        Object.assign(kodi, { windowKey, currentWindow: () => new Promise(() => {}) }),
+        [10103],
+      );
+      await clock.run(200);
+      assert.equal(await answer, expected);
+    });
+
   it('waits for the old window to fade out, after a key that may have changed it', async () => {
     for (const [changesAt, expected] of [
       [340, [360, 10004]],

@@ -156,7 +156,12 @@ export async function realKodi({
     },
     /** Kodi ends every connection when it restarts its servers. */
     reconnect: () =>
-      eventually(() => (socket.readyState === WebSocket.OPEN ? kodi.call('JSONRPC.Ping') : connect()), 30_000),
+      eventually(() => (socket.readyState === WebSocket.OPEN ? kodi.call('JSONRPC.Ping') : connect()), 30_000).catch(
+        (error) => {
+          const ending = running.child.signalCode ?? running.child.exitCode ?? 'still runs';
+          throw new Error(`${error.message}. Kodi: ${ending}. Its log ends:\n${kodi.log().slice(-2000)}`);
+        },
+      ),
     /** Waits until Kodi shows `window` under this profile, through any restart of its servers. */
     reaches: (profile, window) =>
       eventually(async () => {
