@@ -3,7 +3,6 @@ import { createSocket } from 'node:dgram';
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { setTimeout as pause } from 'node:timers/promises';
-import { attempt } from '../../src/base/errors.ts';
 import { claimOf, transmit } from '../../src/linux/cec.ts';
 import { openNode } from '../../src/linux/device-node.ts';
 import { loadNative, request } from '../../src/linux/native.ts';
@@ -22,9 +21,6 @@ await bus.stop();
 await sh('mv /dev/cec0 /dev/tv && mv /dev/cec1 /dev/cec0 && modprobe -a rc-loopback uinput joydev');
 const tv = openNode(loadNative(), '/dev/tv', 'rw');
 
-/** What the kernel says of the next frame that the TV has sent. */
-const nextReport = async () => attempt(() => tv.ask(RECEIVE)) ?? pause(100).then(nextReport);
-
 async function listener(path, more) {
   const sink = createSocket('udp4').bind(0, '127.0.0.1');
   await once(sink, 'listening');
@@ -42,8 +38,8 @@ async function listener(path, more) {
       transmit(tv, [address, 0x44, 0x01]);
     });
     transmit(tv, [address, 0x45]);
-    await pause(250);
-    const [pressed] = [await nextReport(), await nextReport()];
+    await pause(800);
+    const [pressed] = [tv.ask(RECEIVE), tv.ask(RECEIVE)];
     return Number(at - pressed.readBigUInt64LE(0)) / 1e6;
   }
   return { press, stop: () => running.stop('SIGTERM') };
@@ -52,8 +48,7 @@ async function listener(path, more) {
 const ways = [await listener('/dev/cec2', ''), await listener('/dev/cec0', ', command: cec-client')];
 // Both ask the bus about itself at first.
 await pause(20_000);
-const times = await inTurns({ kernel: ways[0].press, client: ways[1].press }, 200);
-const [ours, theirs] = Object.values(times).map(median);
+const [ours, theirs] = Object.values(await inTurns({ kernel: ways[0].press, client: ways[1].press }, 40)).map(median);
 row(
   'CEC frame to datagram, median, in the virtual machine',
   `${round(ours)} ms; through cec-client ${round(theirs)} ms`,
