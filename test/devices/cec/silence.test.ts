@@ -34,7 +34,9 @@ describe('CEC state ends with silence', () => {
     await fire('quit');
     await eventually(async () => {
       await clock.run(20);
-      assert.deepEqual(broker.on('kodi-bridge/state/cec/tv/power').slice(0, 4), ['on', 'standby', 'on', '']);
+      // A state that is known before the broker answers is sent again once it has.
+      const changes = broker.on('kodi-bridge/state/cec/tv/power').filter((value, at, all) => value !== all[at - 1]);
+      assert.deepEqual(changes.slice(0, 4), ['on', 'standby', 'on', '']);
     });
   });
 
