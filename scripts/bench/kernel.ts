@@ -3,6 +3,7 @@ import { createSocket } from 'node:dgram';
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { setTimeout as pause } from 'node:timers/promises';
+import { attempt } from '../../src/base/errors.ts';
 import { claimOf, transmit } from '../../src/linux/cec.ts';
 import { openNode } from '../../src/linux/device-node.ts';
 import { loadNative, request } from '../../src/linux/native.ts';
@@ -13,7 +14,11 @@ import { fakeKodi } from '../../test/support/fake-kodi.ts';
 import { inTurns, median, ratio, round, row } from './figures.ts';
 import { bridge, PEERS, subject } from './subjects.ts';
 
+/** Node has no fine wall clock. The closest of many readings has the least error. */
+const OFFSET = 'import time; print(max(time.time_ns() - time.monotonic_ns() for _ in range(1000)))';
 const RECEIVE = request('both', 'a', 6, 56);
+const SIOCGSTAMPNS = 0x8907;
+const WALL_LESS_STEADY = BigInt(await sh(`python3 -c '${OFFSET}'`));
 const bus = await hdmi();
 await bus.cable(2, true);
 await bus.stop();
@@ -30,8 +35,15 @@ async function listener(path, more) {
   await soon(() => /tv: ready/.test(running.output), 200_000);
   const { address } = claimOf(openNode(loadNative(), path, 'rw'));
   let arrived = (_at) => {};
-  sink.on('message', (datagram) => datagram[35] & 2 && arrived(process.hrtime.bigint()));
-  /** The ms from the end of the frame, by the kernel's time stamp, to the datagram. */
+  /** When the latest datagram came, on the clock that stamps frames. The first call turns the stamping on. */
+  function stamp() {
+    const time = Buffer.alloc(16);
+    attempt(() => loadNative().ioctl(sink._handle.fd, SIOCGSTAMPNS, time));
+    return time.readBigUInt64LE(0) * 1_000_000_000n + time.readBigUInt64LE(8) - WALL_LESS_STEADY;
+  }
+  stamp();
+  sink.on('message', (datagram) => datagram[35] & 2 && arrived(stamp()));
+  /** The ms from the end of the frame to the datagram, both by the kernel's time stamps. */
   async function press() {
     const at = await new Promise((resolve) => {
       arrived = resolve;

@@ -84,8 +84,7 @@ export function createKeyPipeline({ clock, log, monitor, runner, setup, kodi, is
   // 5. Its steps run, and only then is it reported.
   function run(fired: Fired, kodi: string | undefined): void {
     const { source, bound, changeLayer } = fired;
-    const name = chainNames.get(bound.steps) ?? `key ${Math.random().toString(36).slice(2, 10)}`;
-    chainNames.set(bound.steps, name);
+    const name = chainNames.get(bound.steps) ?? nameInChain(bound.steps);
     if (source.chain?.includes(name)) {
       onDropped();
       if (told.first(name)) log.warn(`${source.device}: ${source.key} is skipped, as its own steps have pressed it.`);
@@ -96,10 +95,16 @@ export function createKeyPipeline({ clock, log, monitor, runner, setup, kodi, is
       data: bound.captures ? { ...source, ...bound.captures } : source,
       kodi,
       repeat: fired.gesture === 'repeat',
-      chain: [...(source.chain ?? []), name],
+      chain: source.chain ? [...source.chain, name] : [name],
       changeLayer,
     });
     report.fired(fired);
+  }
+
+  function nameInChain(steps: Step[]): string {
+    const name = `key ${Math.random().toString(36).slice(2, 10)}`;
+    chainNames.set(steps, name);
+    return name;
   }
 
   function sharedFor(name = setup.kodis[0].name) {

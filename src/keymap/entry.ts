@@ -1,5 +1,5 @@
 // What every keymap reader produces.
-import { type Key, keyFields } from '../devices/key.ts';
+import type { Key } from '../devices/key.ts';
 import type { Place, Problem } from '../parsing/problem.ts';
 import type { Step } from '../steps/step.ts';
 import type { Pattern } from './pattern.ts';
@@ -28,11 +28,11 @@ export interface Source extends Key {
   held?: readonly Key[] | undefined;
 }
 
-export const sourceOf = (key: Key, device: string, held?: readonly Key[]): Source => ({
-  ...keyFields(key),
-  device,
-  held,
-});
+/** Written out, as a spread takes several times as long, and each press comes through here. */
+export function sourceOf(given: Key, device: string, held?: readonly Key[]): Source & Record<keyof Source, unknown> {
+  const { key, remote, kind, alias, standard, keyboard, grabbed, button, chain } = given;
+  return { key, remote, kind, alias, standard, keyboard, grabbed, button, chain, device, held };
+}
 
 /** The remotes that an entry is for. */
 export interface Remotes {

@@ -3,6 +3,7 @@ import { canonicalButton } from '../kodi/names/buttons.ts';
 import { windowFallback } from '../kodi/names/windows.ts';
 import type { Place } from '../parsing/problem.ts';
 import { buttonStep, repeatsByDefault } from '../steps/step.ts';
+import { cacheByKey } from './cache.ts';
 import { asKeyboardKey, modifierOf, modifiersOf } from './chords.ts';
 import { type Binding, type Bound, type Entry, GESTURES, type Layer, type Source } from './entry.ts';
 import { kodiKeyboardBinding, kodiKeyboardWindows } from './kodi-keyboard.ts';
@@ -20,7 +21,6 @@ import {
 } from './matching.ts';
 import { buttonId, type Ranked, type Section, sequenceId, type Table } from './table.ts';
 
-const MAX_CACHED = 2000;
 const PASSED_ON: Place = { file: 'the EventServer client', line: 0, column: 0 };
 
 /** Where a key is pressed. */
@@ -57,20 +57,6 @@ export interface Keymap {
 
 /** Look-up order: layers, window, its fallbacks, global, then the built-in map that `builtIn` gives for the source. */
 export function createKeymap(table: Table, builtIn: (source: Source) => Bound | undefined): Keymap {
-  const resolved = new Map<string, Resolved | undefined>();
-  const windows = new Map<string, number[]>();
-
-  function cached<T>(cache: Map<string, T>, id: string, make: () => T): T {
-    const known = cache.get(id);
-    if (known !== undefined || cache.has(id)) return known as T;
-    if (cache.size >= MAX_CACHED) cache.clear();
-    const made = make();
-    cache.set(id, made);
-    return made;
-  }
-  const idOf = (source: Source) =>
-    `${source.device}\n${source.remote}\n${source.key}\n${source.alias}\n${source.kind}\n${source.button?.map} ${source.button?.name}\n${source.standard} ${source.keyboard} ${source.grabbed}\n${source.held?.map(({ key }) => key)}`;
-
   function sectionsFor({ layers, window }: Context): Section[] {
     const sections = layers.map((name) => table.layerKeys.get(name.toLowerCase()));
     for (let id = window; id !== undefined; id = windowFallback(id)) sections.push(table.windows.get(id));
@@ -150,10 +136,12 @@ export function createKeymap(table: Table, builtIn: (source: Source) => Bound | 
     return [...new Set([...own, ...(baseOf(source).isPassedOn ? kodiKeyboardWindows(source) : [])])];
   }
 
+  const [resolved, windows] = [cacheByKey(resolve), cacheByKey<void, number[]>(windowsOf)];
+
   return {
     resolve(source, context) {
-      const id = `${idOf(source)}\n${context.window}\n${context.layers.join('\n')}`;
-      return cached(resolved, id, () => resolve(source, context));
+      const { window, layers } = context;
+      return resolved(source, layers.length === 0 ? window : `${window}\n${layers.join('\n')}`, context);
     },
     sequence(keys, context) {
       const source = keys.at(-1) as Source;
@@ -173,8 +161,7 @@ export function createKeymap(table: Table, builtIn: (source: Source) => Bound | 
         longer: sections.some((section) => ids.some((id) => begins(section, id, source))),
       };
     },
-    windowsOf: (source) =>
-      table.windows.size === 0 && !source.grabbed ? [] : cached(windows, idOf(source), () => windowsOf(source)),
+    windowsOf: (source) => (table.windows.size === 0 && !source.grabbed ? [] : windows(source, undefined)),
     isBoundAnywhere: (source) => [...table.windows.values(), ...table.layerKeys.values()].some(hasEntryFor(source)),
     otherRemotes(source) {
       const key = source.key.toLowerCase();

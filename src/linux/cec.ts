@@ -79,21 +79,26 @@ export function transmit(node: DeviceNode, frame: readonly number[]): void {
   node.ask(TRANSMIT, message);
 }
 
-function next(node: DeviceNode, number: number): Buffer | undefined {
+/** Both kinds of what comes are read into this, as making a buffer takes longer than the call. */
+const latest = Buffer.alloc(80);
+
+function next(node: DeviceNode, number: number): boolean {
   try {
-    return node.ask(number);
+    node.ioctl(number, latest);
+    return true;
   } catch (error) {
-    if (errorCode(error) === 'EAGAIN') return undefined;
+    if (errorCode(error) === 'EAGAIN') return false;
     throw error;
   }
 }
 
 /** The next frame that has come. The kernel's reports on our own frames come the same way, and are empty here. */
 export function receive(node: DeviceNode): number[] | undefined {
-  const message = next(node, RECEIVE);
-  if (!message) return undefined;
-  const length = message[MESSAGE.sendStatus] ? 0 : message.readUInt32LE(MESSAGE.length);
-  return [...message.subarray(MESSAGE.frame, MESSAGE.frame + length)];
+  if (!next(node, RECEIVE)) return undefined;
+  const length = latest[MESSAGE.sendStatus] ? 0 : (latest[MESSAGE.length] ?? 0);
+  const frame: number[] = [];
+  while (frame.length < length) frame.push(latest[MESSAGE.frame + frame.length] ?? 0);
+  return frame;
 }
 
 /** Takes all events that wait, and tells whether there was one. Most say that an address has changed. */

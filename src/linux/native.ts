@@ -48,21 +48,23 @@ function load(): Native {
     poll(fd, onReady) {
       // Node's loop watches an epoll of our own, as koffi cannot ask it for POLLPRI, by which CEC tells of the cable.
       const epoll = createEpoll(EPOLL_CLOEXEC);
-      let due: NodeJS.Immediate | undefined;
-      const run = () => {
-        due = undefined;
-        onReady();
-      };
+      // After koffi's own callback, promises do not run and a fault is not reported. An immediate sees to both.
+      function run(): void {
+        try {
+          onReady();
+          setImmediate(() => {});
+        } catch (error) {
+          setImmediate(() => {
+            throw error;
+          });
+        }
+      }
       try {
         const event = Buffer.alloc(EPOLL_EVENT_BYTES);
         event.writeUInt32LE(EPOLLIN | EPOLLPRI);
         controlEpoll(epoll, EPOLL_CTL_ADD, fd, event);
-        // Promises do not run after koffi's own callback. An immediate comes in the same turn of the loop.
-        const handle = koffi.node.poll(epoll, () => {
-          due ??= setImmediate(run);
-        });
+        const handle = koffi.node.poll(epoll, run);
         return () => {
-          clearImmediate(due);
           handle.close();
           closeSync(epoll);
         };

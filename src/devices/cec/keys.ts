@@ -52,17 +52,19 @@ export function readCecKeys(clock: Clock, remote: string, timeout: number, emit:
     presses.release('release');
   }
 
+  function hear(frame: Frame): void {
+    const opcode = frame[1];
+    if (opcode === Opcode.KeyPressed && frame[2] !== undefined) return pressed(frame[2]);
+    if (opcode === Opcode.KeyReleased || opcode === Opcode.VendorKeyReleased) return released();
+    if (formatFrame(frame.slice(1, 5)) === TOSHIBA) return hear(frame.slice(4));
+    const tap = TAPS[formatFrame(frame.slice(1, 3))];
+    if (tap === undefined) return;
+    pressed(tap);
+    released();
+  }
+
   return {
-    hear(frame: Frame): void {
-      const [opcode, code] = frame.slice(formatFrame(frame.slice(1, 5)) === TOSHIBA ? 5 : 1);
-      const tap = TAPS[formatFrame(frame.slice(1, 3))];
-      if (opcode === Opcode.KeyPressed && code !== undefined) pressed(code);
-      else if (opcode === Opcode.KeyReleased || opcode === Opcode.VendorKeyReleased) released();
-      else if (tap !== undefined) {
-        pressed(tap);
-        released();
-      }
-    },
+    hear,
     reset: () => presses.release('lost'),
   };
 }

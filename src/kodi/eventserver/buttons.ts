@@ -8,6 +8,7 @@ const SPARE_EVERY = 150;
 const MAX_RECENT = 64;
 
 interface Packets {
+  map: string;
   down: Buffer;
   up: Buffer;
   repeat: Buffer;
@@ -22,19 +23,20 @@ export interface Buttons {
 
 /** Sends whole presses, so that no key is ever left down in Kodi, whatever happens to the bridge. */
 export function createButtons(clock: Clock, token: number, post: (datagram: Buffer) => void): Buttons {
+  /** By the button's name. Hardly any name is used in two maps. */
   const cache = new Map<string, Packets>();
   const sparesLeft = new Map<Buffer, number>();
   const recent = new Set<Buffer>();
   const alarm = createAlarm(clock);
 
   function packetsOf(map: string, name: string): Packets {
-    const id = `${map}\0${name}`;
-    let packets = cache.get(id);
-    if (!packets) {
-      const encode = (phase: keyof Packets) => Buffer.concat(encodeMessage(buttonMessage(map, name, phase), token));
-      packets = { down: encode('down'), up: encode('up'), repeat: encode('repeat') };
+    let packets = cache.get(name);
+    if (packets?.map !== map) {
+      const encode = (phase: 'down' | 'up' | 'repeat') =>
+        Buffer.concat(encodeMessage(buttonMessage(map, name, phase), token));
+      packets = { map, down: encode('down'), up: encode('up'), repeat: encode('repeat') };
       if (cache.size >= MAX_CACHED) cache.clear();
-      cache.set(id, packets);
+      cache.set(name, packets);
     }
     return packets;
   }

@@ -1,0 +1,39 @@
+import type { Key } from '../devices/key.ts';
+import type { Source } from './entry.ts';
+
+const MAX_CACHED = 2000;
+
+const areSameKeys = (a: readonly Key[] = [], b: readonly Key[] = []) =>
+  a.length === b.length && a.every(({ key }, index) => key === b[index]?.key);
+
+const isSameSource = (a: Source, b: Source) =>
+  a.device === b.device &&
+  a.remote === b.remote &&
+  a.alias === b.alias &&
+  a.kind === b.kind &&
+  a.standard === b.standard &&
+  a.keyboard === b.keyboard &&
+  a.grabbed === b.grabbed &&
+  a.button?.map === b.button?.map &&
+  a.button?.name === b.button?.name &&
+  (a.held === b.held || areSameKeys(a.held, b.held));
+
+/**
+ * Keeps what `make` gives for a key in a place. It compares fields, since joining them into one id for each press took
+ * longer than all the rest of the look-up.
+ */
+export function cacheByKey<A, T>(make: (source: Source, argument: A) => T) {
+  const byKey = new Map<string, { source: Source; place: unknown; value: T }[]>();
+  let count = 0;
+  return (source: Source, place: string | number | undefined, argument: A): T => {
+    const known = byKey.get(source.key)?.find((other) => other.place === place && isSameSource(other.source, source));
+    if (known) return known.value;
+    if (++count > MAX_CACHED) {
+      byKey.clear();
+      count = 1;
+    }
+    const value = make(source, argument);
+    byKey.set(source.key, [...(byKey.get(source.key) ?? []), { source: { ...source }, place, value }]);
+    return value;
+  };
+}
