@@ -47,9 +47,8 @@ await build({
   loader: { '.html': 'copy' },
 });
 const forNode = { bundle: true, packages: 'external', platform: 'node', format: 'esm', target: 'node20.19' };
-await build({ ...forNode, entryPoints: ['src/cli/main.ts'], outdir: 'dist', splitting: true }).catch(() =>
-  process.exit(1),
-);
+const entryPoints = { main: 'src/cli/main.ts', 'in-kodi': 'src/cli/in-kodi/main.ts' };
+await build({ ...forNode, entryPoints, outdir: 'dist', splitting: true }).catch(() => process.exit(1));
 await build({ ...forNode, entryPoints: ['src/toasts/pictures/resize-process.ts'], outfile: 'dist/resize.js' });
 cpSync('src/addon', 'dist/addon', { recursive: true, filter: (path) => !/__pycache__|\.ts$/.test(path) });
 chmodSync(MAIN, 0o755);

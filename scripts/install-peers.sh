@@ -1,12 +1,13 @@
 #!/usr/bin/env bash
 # Installs what test/real/, the benchmark and the soak run against: Debian 12's packages, a small tree each of Debian 11
-# (Kodi 19) and Debian 13 (Kodi 21, libcec 7, ntfy), a virtual machine, and Node for ARM. They take 3 GB, in $PEER_ROOTS.
+# (Kodi 19) and Debian 13 (Kodi 21, libcec 7, ntfy), a virtual machine, Node for ARM, and a base for the container. They take 3 GB, in $PEER_ROOTS.
 set -euo pipefail
 packages=(
   kodi kodi-eventclients-kodi-send kodi-eventclients-python xvfb libgl1-mesa-dri imagemagick
   lirc ir-keytable v4l-utils alsa-utils cec-utils mosquitto mosquitto-clients socat iproute2 util-linux procps python3 openssl git
   chromium fonts-dejavu-core systemd mmdebstrap debian-archive-keyring flake8 mypy ffmpeg apprise wget
   qemu-system-x86 qemu-user busybox-static cpio kmod e2fsprogs
+  p7zip-full binutils binutils-aarch64-linux-gnu lintian buildah slirp4netns zbar-tools
 )
 roots=${PEER_ROOTS:-/var/cache/kodi-bridge-peers}
 as_root=()
@@ -35,15 +36,16 @@ make_root() {
   "${as_root[@]}" mv "$tree.part" "$tree"
 }
 
-for name in bullseye trixie vm arm64 armhf; do
+for name in bullseye trixie vm arm64 armhf base; do
   [ -e "$roots/$name/.packages" ] || { "${as_root[@]}" apt-get update -qq && break; }
 done
 {
   make_root bullseye bullseye kodi,libgl1-mesa-dri
+  make_root base bookworm libstdc++6,libatomic1
   for arch in arm64 armhf; do make_root "$arch" trixie nodejs --variant=extract --arch="$arch"; done
 } &
 others=$!
-make_root vm trixie systemd,systemd-sysv,udev,kmod,v4l-utils,ir-keytable,python3-evdev,cec-utils &
+make_root vm trixie systemd,systemd-sysv,udev,kmod,v4l-utils,ir-keytable,python3-evdev,cec-utils,adduser &
 machine=$!
 make_root trixie trixie kodi,libgl1-mesa-dri,cec-utils,ntfy
 # npm installs the native packages of this processor alone.

@@ -3,6 +3,7 @@
 //   REQUIRE_PEERS=1       a skip is a failure    JOBS=N               real files at one time
 //   NOISE_MINUTES=N       how much noise the IR decoder hears
 //   KODI=19, 20 or 21     that Kodi alone        LIBCEC=6 or 7        that libcec alone
+//   KEEP_PACKAGES=1       test those in release/, and build none
 import { spawn } from 'node:child_process';
 import { existsSync, readdirSync, statSync } from 'node:fs';
 import { basename, join } from 'node:path';
@@ -14,6 +15,14 @@ const VERSIONS = [
   [/^(keys|keymaps|events|profiles|doorbell|senders)\./, { KODI: '21' }],
   [/^(cec-ir|restarts|setting-up)\./, { LIBCEC: '7' }],
 ];
+/** Files that run on another Kodi than 20 alone: its tree has no Node. */
+const ONLY_ON = [[/^addon-bridge\./, { KODI: '21' }]];
+/** The packages that a file installs. */
+const PACKAGES = {
+  'addon-bridge.test.ts': ['x64.zip'],
+  'release-files.test.ts': ['x64.zip', 'arm64.zip', 'amd64.deb', 'arm64.deb', 'all.deb'],
+  'deb.test.ts': ['amd64.deb'],
+};
 /** Unit tests mostly wait for sockets and child processes, so they take more jobs than there are cores. */
 const UNIT_JOBS = 4;
 
@@ -27,7 +36,8 @@ const all = readdirSync('test', { recursive: true })
 const files = asked.length > 0 ? asked : all.sort();
 const unit = files.filter((file) => !file.includes('test/real/'));
 const withPeers = process.argv.includes('--unit') ? [] : files.filter((file) => !unit.includes(file));
-const inVm = withPeers.filter((file) => file.includes('test/real/vm/'));
+const longestFirst = (a, b) => statSync(b).size - statSync(a).size;
+const inVm = withPeers.filter((file) => file.includes('test/real/vm/')).sort(longestFirst);
 const real = withPeers.filter((file) => !inVm.includes(file));
 const totals = { passing: 0, failing: 0, pending: 0 };
 const mocha = (...args) => [process.execPath, 'node_modules/mocha/bin/mocha.js', '--exit', '--forbid-only', ...args];
@@ -80,8 +90,8 @@ async function inTurn(jobs) {
 const shares = Array.from({ length: UNIT_JOBS }, (_, job) => unit.filter((_, index) => index % UNIT_JOBS === job));
 await Promise.all(shares.map((share) => share.length > 0 && run(mocha('--reporter', 'dot', ...share)).then(tally)));
 
-// Installing the package needs the registry, so that file makes its own namespace where it needs one.
-const needsNetwork = (file) => file.endsWith('package.test.ts');
+// Installing the package and building the container need the registry, so those files make their own namespaces where they need one.
+const needsNetwork = (file) => /(package|container)\.test\.ts$/.test(file);
 // With no peer at all, the few files that need none are left out too, so that the run stays under a minute.
 const hasPeers = ['kodi', 'lircd', 'cec-client', 'mosquitto'].some((name) =>
   peerEnv.PATH.split(':').some((folder) => existsSync(join(folder, name))),
@@ -95,15 +105,20 @@ if (runnable.length < real.length) {
 }
 const others = process.env.KODI || process.env.LIBCEC ? [] : VERSIONS;
 const queue = runnable
-  .sort((a, b) => statSync(b).size - statSync(a).size)
+  .sort(longestFirst)
   .flatMap((file) => [
-    [file, {}],
+    [file, (!process.env.KODI && ONLY_ON.find(([name]) => name.test(basename(file)))?.[1]) || {}],
     ...others.filter(([name]) => name.test(basename(file))).map(([, env]) => [file, env]),
   ]);
 const jobs = queue.map(([file, env]) => {
   const command = mocha('--timeout', '120000', file);
   return { name: file, command: needsNetwork(file) ? command : isolated(...command).flat(), env };
 });
+// Before any peer runs, as packing takes both cores.
+const packages = new Set([...runnable, ...inVm].flatMap((file) => PACKAGES[basename(file)] ?? []));
+const canPack = hasPeers && peerEnv.PATH.split(':').some((folder) => existsSync(join(folder, '7z')));
+if (packages.size > 0 && canPack && !process.env.KEEP_PACKAGES)
+  tally(await run([process.execPath, '--import=tsx', 'scripts/package/main.ts', ...packages]));
 await inTurn(jobs);
 
 // Emulators take a whole core each, which would starve a Kodi beside them.

@@ -5,8 +5,8 @@
   </requires>
   <extension point="xbmc.service" library="service.py"/>
   <extension point="xbmc.addon.metadata">
-    <summary lang="en_GB">Large, live pictures for kodi-bridge</summary>
-    <description lang="en_GB">Shows the doorbell and other messages from kodi-bridge as a card over the film. It takes no keys, and has no settings.</description>
+    <summary lang="en_GB">Remotes and the doorbell, with kodi-bridge</summary>
+    <description lang="en_GB">Shows the doorbell and other messages from kodi-bridge as a card over the film. If you allow it, it lets kodi-bridge read your remotes in Kodi's place.</description>
     <platform>all</platform>
     <license>MIT</license>
   </extension>

@@ -1,7 +1,7 @@
 """Reads what the bridge sends. Any JSON-RPC client can send the same, so nothing in it is trusted."""
 import json
 import re
-from typing import Any, Dict, List, NamedTuple, Optional
+from typing import Any, Dict, List, NamedTuple, Optional, Tuple
 
 VERSION = 1
 MAX_MESSAGE = 16384
@@ -64,3 +64,11 @@ def read_card(data: str) -> Optional[Card]:
         live=fields.get('live') is True,
         seconds=number(fields.get('seconds'), 1, MAX_SECONDS),
     )
+
+
+def read_locate(data: str) -> Optional[Tuple[str, int]]:
+    """The URL of a test picture, and Kodi's JSON-RPC port."""
+    fields = read_fields(data)
+    picture, port = fields.get('picture'), fields.get('rpc_port')
+    is_valid = isinstance(picture, str) and PICTURE_URL.fullmatch(picture) and isinstance(port, int)
+    return (fields['picture'], fields['rpc_port']) if is_valid else None

@@ -3,12 +3,17 @@ import os
 import shutil
 import tempfile
 import threading
+import urllib.parse
 import urllib.request
+from contextlib import suppress
 from http.client import HTTPException
-from typing import List, Optional
+from typing import List, Optional, Tuple
+
+from descriptors import clients_of
 
 MAX_BYTES = 5 * 1024 * 1024
 TIMEOUT = 4
+MAX_CLIENTS = 8
 ENDINGS = {b'\xff\xd8\xff': 'jpg', b'\x89PN': 'png', b'GIF': 'gif', b'RIF': 'webp'}
 # In memory, which spares the SD card.
 RAM_FOLDER = '/dev/shm'
@@ -17,6 +22,24 @@ RAM_FOLDER = '/dev/shm'
 class NoRedirects(urllib.request.HTTPRedirectHandler):
     def redirect_request(self, *_args: object, **_more: object) -> None:
         return None
+
+
+opener = urllib.request.build_opener(urllib.request.ProxyHandler({}), NoRedirects)
+locating = threading.Lock()
+
+
+def locate(asked: Optional[Tuple[str, int]]) -> None:
+    """Shows a bridge behind NAT its outer address, by fetching its test picture from each of Kodi's clients."""
+    def fetch(url: str, rpc_port: int) -> None:
+        with locating, suppress(ValueError):
+            parts = urllib.parse.urlsplit(url)
+            for host in clients_of(rpc_port)[:MAX_CLIENTS]:
+                with suppress(OSError, HTTPException):
+                    address = ('[%s]:%s' if ':' in host else '%s:%s') % (host, parts.port)
+                    opener.open('http://' + address + parts.path, timeout=0.5).close()
+                    return
+    if asked and not locating.locked():
+        threading.Thread(target=fetch, args=asked, daemon=True).start()
 
 
 class Pictures(threading.Thread):
@@ -40,7 +63,6 @@ class Pictures(threading.Thread):
             shutil.rmtree(folder, ignore_errors=True)
 
     def fetch_into(self, folder: str) -> None:
-        opener = urllib.request.build_opener(urllib.request.ProxyHandler({}), NoRedirects)
         files: List[str] = []
         query, count = '', 0
         while not self.ended.is_set() and (self.live or not files):

@@ -1,63 +1,105 @@
-"""Shows the cards that kodi-bridge sends over JSON-RPC. It draws, and decides nothing."""
+"""Joins the add-on's parts. They draw and supervise, and leave the decisions to the bridge and the user."""
 import json
-import time
-from typing import Optional
+import os
+import sys
+from typing import Any, Dict, Optional
 
 import xbmc
 import xbmcvfs
-from message import Card, read_card, read_id
-from overlay import Overlay
-from pictures import Pictures
+from cards import TICK, Cards, tell
+from notices import Notice, Notices
+from settings import Settings
+from supervisor import NODE, Supervisor
 
-TICK = 0.05
+IS_LINUX = sys.platform == 'linux'
+if IS_LINUX:
+    from handover import Handover
+
+# The master profile's, so that every profile has the same bridge.
+DATA = xbmcvfs.translatePath('special://masterprofile/addon_data/service.kodi-bridge')
+QUESTION = [
+    "Kodi reads your remote by itself. To give its keys new meanings, kodi-bridge has to read it in Kodi's place.", '',
+    'Whenever kodi-bridge is not running, Kodi gets the remote back by itself. You can change your mind in the '
+    "add-on's settings."]
 
 
-def tell(message: str, **data: str) -> None:
-    params = {'sender': 'service.kodi-bridge', 'message': 'kodi-bridge.' + message, 'data': data}
-    xbmc.executeJSONRPC(json.dumps({'jsonrpc': '2.0', 'id': 1, 'method': 'JSONRPC.NotifyAll', 'params': params}))
+def setting_of_kodi(name: str) -> Any:
+    request = {'jsonrpc': '2.0', 'id': 1, 'method': 'Settings.GetSettingValue', 'params': {'setting': name}}
+    return json.loads(xbmc.executeJSONRPC(json.dumps(request))).get('result', {}).get('value')
+
+
+def user_file(name: str) -> str:
+    own, master = (xbmcvfs.translatePath('special://%s/%s' % (home, name)) for home in ('profile', 'masterprofile'))
+    return own if os.path.exists(own) else master
 
 
 class Service(xbmc.Monitor):
     def __init__(self) -> None:
         super().__init__()
-        self.overlay = Overlay()
-        self.card: Optional[Card] = None
-        self.pictures: Optional[Pictures] = None
-        self.ends_at = 0.0
-        self.is_answered = False
+        self.cards, self.notices = Cards(), Notices()
+        self.settings = Settings(DATA, os.path.exists(NODE))
+        self.has_asked = self.are_settings_new = False
+        self.supervisor: Optional[Supervisor] = None
+        self.handover: Optional['Handover'] = None
+        if os.path.exists(NODE):
+            folders = {'KODI_HOME': 'special://xbmc', 'KODI_DATA': 'special://home'}
+            env = {name: xbmcvfs.translatePath(path) for name, path in folders.items()}
+            self.supervisor = Supervisor(DATA, env, self.hear_bridge)
+        if IS_LINUX:
+            self.handover = Handover(user_file('Lircmap.xml'))
+            self.handover.start()
+        self.apply_settings()
+
+    def apply_settings(self) -> None:
+        values = self.settings.values()
+        if self.handover:
+            self.handover.is_allowed = values['take_input']
+        if self.supervisor:
+            self.supervisor.send(settings=dict(values, remote_control=setting_of_kodi('services.esenabled')))
+
+    def hear_bridge(self, message: Dict[str, Any]) -> None:
+        if 'log' in message:
+            xbmc.log('kodi-bridge: %s' % message['log'], xbmc.LOGINFO)
+        elif 'title' in message:
+            xbmc.log('kodi-bridge: on the TV: %s' % message['title'], xbmc.LOGINFO)
+            self.notices.show(Notice(message['id'], message['title'], message['lines'], message.get('picture', '')))
+        else:
+            self.notices.hide(message.get('id', ''))
+
+    def onSettingsChanged(self) -> None:
+        self.are_settings_new = True
 
     def onNotification(self, sender: str, method: str, data: str) -> None:
         # Kodi may call this in the middle of drawing, so it only takes note.
-        if method == 'Other.kodi-bridge.show':
-            self.take(read_card(data))
-        elif method == 'Other.kodi-bridge.hide' and self.card and read_id(data) in ('', self.card.id):
-            self.take(None)
+        self.cards.hear(method, data)
+        if method == 'Other.kodi-bridge.link' and self.supervisor:
+            self.supervisor.send(link='show')
+        elif method == 'Other.kodi-bridge.new-link' and self.supervisor:
+            lines = ['Phones and doorbells that have the old link will need the new one.']
+            self.notices.show(Notice('new-link', 'Make a new link?', lines, on_answer=self.renew_link))
 
-    def take(self, card: Optional[Card]) -> None:
-        if self.pictures:
-            self.pictures.ended.set()
-        self.card, self.pictures, self.is_answered = card, None, False
-        self.ends_at = time.monotonic() + (card.seconds if card else 0)
-        if card and card.picture:
-            self.pictures = Pictures(card.picture, card.live, xbmcvfs.translatePath('special://temp/'))
-            self.pictures.start()
+    def renew_link(self, is_yes: bool) -> None:
+        if is_yes and self.supervisor:
+            self.supervisor.send(link='new')
+
+    def take_answer(self, is_yes: bool) -> None:
+        self.settings.save({'take_input': is_yes})
+        self.settings.to_kodi()
+        self.apply_settings()
 
     def tick(self) -> None:
-        self.overlay.tick()
-        if self.card and (time.monotonic() > self.ends_at or (self.pictures and self.pictures.is_lost)):
-            self.take(None)
-        card, pictures = self.card, self.pictures
-        if not card:
-            return self.overlay.clear()
-        if not self.is_answered:
-            # Each call to the screen waits for a frame, so drawing can take seconds on a busy Kodi.
-            tell('drawing', card=card.name)
-        if pictures and not self.is_answered:
-            pictures.fetched.wait(TICK)
-        is_drawn = self.overlay.draw(card, pictures.latest if pictures else None)
-        if not self.is_answered and card is self.card:
-            self.is_answered = True
-            tell('shown' if is_drawn else 'not-shown', card=card.name)
+        if self.supervisor:
+            self.supervisor.tick()
+        if self.are_settings_new:
+            self.are_settings_new = False
+            if self.settings.from_kodi():
+                self.apply_settings()
+        if self.handover and self.handover.is_wanted and not self.has_asked and not self.settings.is_answered():
+            self.has_asked = True
+            xbmc.log('kodi-bridge: asking for the remote', xbmc.LOGINFO)
+            self.notices.show(Notice('input', 'Let kodi-bridge read the remote?', QUESTION, '', self.take_answer))
+        self.notices.tick()
+        self.cards.tick()
 
     def run(self) -> None:
         xbmc.log('kodi-bridge: the add-on is running', xbmc.LOGINFO)
@@ -68,13 +110,23 @@ class Service(xbmc.Monitor):
                 self.tick()
             except (RuntimeError, OSError) as error:  # Kodi is between two windows or two skins.
                 xbmc.log('kodi-bridge: %s' % error, xbmc.LOGDEBUG)
-                self.overlay.drawn = None
-        self.take(None)
-        self.overlay.clear()
-        while self.overlay.redraw_ticks:
-            time.sleep(TICK)
-            self.overlay.tick()
+                self.cards.overlay.drawn = None
+
+    def close(self) -> None:
+        if self.handover:
+            self.handover.ended.set()
+        if self.supervisor:
+            self.supervisor.stop()
+        if self.handover:
+            self.handover.join(2)
+        self.notices.close()
+        self.cards.close()
 
 
 if __name__ == '__main__':
-    Service().run()
+    service = Service()
+    try:
+        service.run()
+    finally:
+        service.close()
+        xbmc.log('kodi-bridge: the add-on has stopped', xbmc.LOGINFO)

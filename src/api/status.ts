@@ -26,6 +26,13 @@ export const COUNTERS = {
 };
 export type Counter = keyof typeof COUNTERS;
 
+export interface Finding {
+  subject: string;
+  status: 'ok' | 'warning' | 'broken';
+  /** What was found and, unless all is well, the cure. */
+  message: string;
+}
+
 export interface Status {
   version: string;
   uptime_seconds: number;
@@ -34,6 +41,8 @@ export interface Status {
   kodis: { name: string; rpc: boolean; online: boolean | null; toasts_waiting: number }[];
   /** `label` is set for the events that the web page shows. */
   events: { name: string; label: string | null }[];
+  /** The devices that a Kodi on this machine has handed over. */
+  handed_over: string[];
   /** By path, such as `kodi.den.playback`. */
   state: Record<string, StateValue>;
   counts: Record<Counter, number>;

@@ -22,6 +22,7 @@ export interface ApiOptions {
   toasts: ToastPipeline;
   senders: ReturnType<typeof createSenders>;
   notify: Outputs['notify'];
+  handedOver(): string[];
   dryRun: ((origin: string, steps: string) => void) | undefined;
 }
 
@@ -83,6 +84,7 @@ export function createApi({ clock, monitor, setup }: Shared, options: ApiOptions
         name,
         label: show === true ? name : show || null,
       })),
+      handed_over: options.handedOver(),
       state: Object.fromEntries(monitor.state),
       counts: { ...monitor.counts },
     }),

@@ -1,5 +1,5 @@
 import type { Clock } from '../base/clock.ts';
-import { createOnce, type Log } from '../base/log.ts';
+import type { Log } from '../base/log.ts';
 import { broadcast } from '../base/net/broadcast.ts';
 import { createPrograms } from '../base/process/exec.ts';
 import { createQueue } from '../base/queue.ts';
@@ -17,7 +17,7 @@ import { createKeyDemand } from './key-demand.ts';
 import { createKodis } from './kodis.ts';
 import { createMonitor, type Monitor } from './monitor.ts';
 import type { Shared } from './parts.ts';
-import { doubledKeys } from './shared-lircd-warning.ts';
+import { createSharing } from './sharing/index.ts';
 import { createTransports } from './transports.ts';
 
 export interface BridgeOptions {
@@ -39,11 +39,15 @@ export function createBridge(first: Setup, { clock, log, dryRun }: BridgeOptions
   const setup = { ...first };
   const monitor = createMonitor(log, (path, value, baseline) => events.state(path, value, baseline));
   const shared: Shared = { clock, log, monitor, setup };
-  const told = createOnce(clock);
   const kodis = createKodis(shared, (name) => {
     demand.check();
     toasts.wake(name);
-    for (const { device, message } of doubledKeys(setup, 1)) if (told.first(device)) log.warn(`${device}: ${message}`);
+    sharing.check();
+  });
+  const sharing = createSharing(shared, {
+    // A dry run takes nothing from Kodi.
+    findKodi: dryRun ? () => undefined : kodis.find,
+    onDevices: () => void enqueue(() => devices.update(setup.devices)),
   });
   const demand = createKeyDemand(shared, kodis.find, !!dryRun);
   // The TV that a CEC device sees is that of the Kodi which gets its keys.
@@ -82,9 +86,17 @@ export function createBridge(first: Setup, { clock, log, dryRun }: BridgeOptions
   const keys = createKeyPipeline({ ...shared, runner, kodi: kodis.find, isStale: stalls.isStale });
   const events = joinEvents(shared, runner, keys.changeLayer);
   const senders = createSenders(clock, keys.input);
-  const api = createApi(shared, { events, kodis, toasts, senders, notify: outputs.notify, dryRun });
+  const api = createApi(shared, {
+    events,
+    kodis,
+    toasts,
+    senders,
+    notify: outputs.notify,
+    handedOver: sharing.handedOver,
+    dryRun,
+  });
   const transports = createTransports(shared, { api, events, snapshots: toasts.snapshots, dryRun: !!dryRun });
-  const devices = createDevices(shared, keys.input, demand, transports.mqtt);
+  const devices = createDevices(shared, keys.input, demand, sharing, transports.mqtt);
 
   const enqueue = createQueue('a reload', Number.POSITIVE_INFINITY);
 
@@ -100,13 +112,16 @@ export function createBridge(first: Setup, { clock, log, dryRun }: BridgeOptions
         senders.drop((name) => !kodis.find(name));
         if (!dryRun) toasts.open();
         await devices.update(next.devices);
+        sharing.check();
         await transports.update(next, fresh);
         await oldKodisGone;
       }),
     stop: () =>
       enqueue(async () => {
         events.update({}, monitor.state);
+        setup.devices = [];
         await devices.update([]);
+        sharing.stop();
         await transports.stop();
         senders.drop(() => true);
         keys.stop();

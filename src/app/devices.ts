@@ -3,37 +3,51 @@ import type { MqttTransport } from '../api/mqtt/transport.ts';
 import { within } from '../base/clock.ts';
 import { namedLog } from '../base/log.ts';
 import type { NamedDevice } from '../config/load.ts';
-import type { IrCommand, IrOutput } from '../devices/device.ts';
+import type { Device, DeviceContext, IrCommand, IrOutput } from '../devices/device.ts';
 import { createEchoes } from '../devices/ir-echoes.ts';
+import type { KeyEvent } from '../devices/key.ts';
 import { typeOf } from '../devices/registry.ts';
 import type { OpenInput } from '../input/pipeline.ts';
 import { routeKeys } from '../input/routing.ts';
 import type { KeyDemand } from './key-demand.ts';
 import { createParts, type Shared } from './parts.ts';
+import { CEC_IS_LEFT, type Sharing } from './sharing/index.ts';
 
 const LIST_WAIT = 300;
+
+function leaveToKodi(_settings: unknown, { link }: DeviceContext): Device {
+  link.up(CEC_IS_LEFT);
+  return { async stop() {} };
+}
 
 /** The configured devices, each feeding the keymaps here or those of another bridge. */
 export function createDevices(
   { clock, log, monitor, setup }: Shared,
   input: OpenInput,
   demand: KeyDemand,
+  sharing: Sharing,
   mqtt: () => MqttTransport | undefined,
 ) {
   const echoes = createEchoes(clock);
 
-  const parts = createParts(async (name, settings: NamedDevice) => {
-    const { start } = await typeOf(settings).load();
-    const link = monitor.link(name);
+  const parts = createParts(async (name, settings: NamedDevice & { isLeft: boolean }) => {
+    const start = settings.isLeft ? leaveToKodi : (await typeOf(settings).load()).start;
+    const link = monitor.link(name, () => settings.type === 'lirc' && sharing.check());
     const routing = () => setup.devices.find(({ id }) => id === name);
     const here = input(name, () => routing()?.kodi);
-    const emit = routeKeys(clock, monitor, {
+    const route = routeKeys(clock, monitor, {
       device: name,
       from: `${hostname()} ${setup.mqtt?.prefix} ${name}`,
       forwardTo: () => routing()?.forward,
       here: here.emit,
       away: (prefix, request) => mqtt()?.forward(prefix, request),
     });
+    function emit(event: KeyEvent): void {
+      if (event.phase !== 'down' || sharing.admit(name, event)) return route(event);
+      const { remote, key } = event;
+      const left = { gesture: 'tap', steps: 'left to Kodi', binding: "Kodi's Lircmap.xml" };
+      monitor.report(() => ({ type: 'key', device: name, remote, key, ...left }));
+    }
     const state = monitor.ownState();
     const { report } = monitor;
     const followDemand = (listener: (isWanted: boolean) => void) => demand.follow(name, listener);
@@ -70,7 +84,9 @@ export function createDevices(
       if (!sender) throw new Error('no device can send IR');
       await sender.send(command);
     },
-    update: (wanted: readonly NamedDevice[]) =>
-      parts.update(new Map(wanted.map(({ kodi: _kodi, forward: _forward, ...settings }) => [settings.id, settings]))),
+    update(wanted: readonly NamedDevice[]): Promise<void> {
+      const marked = wanted.map((device) => ({ ...device, isLeft: sharing.isLeft(device) }));
+      return parts.update(new Map(marked.map(({ kodi: _kodi, forward: _forward, ...rest }) => [rest.id, rest])));
+    },
   };
 }

@@ -1,95 +1,157 @@
-import { setFlagsFromString } from 'node:v8';
+import { saveMemory } from './run/engine-flags.ts';
 
-interface Command {
-  usage: string;
+export interface Command {
+  /** What it takes besides flags. */
+  takes?: string;
   summary: string;
+  /** Each flag, with its value if it takes one, and what it does. */
+  flags: Record<string, string>;
+  example: string;
   /** Each command is loaded only when it runs. It gives its exit status. */
   load(): Promise<(args: string[]) => number | Promise<number>>;
 }
 
+const json = { '--json': 'Prints JSON, for programs' };
+
 export const COMMANDS = new Map<string, Command>(
-  Object.entries({
+  Object.entries<Command>({
+    init: {
+      summary: 'Looks around, writes a first config, and prints the link for your phone. It overwrites nothing.',
+      flags: {
+        '--yes': 'Asks nothing, and takes what it finds',
+        '--kodi HOST': "Kodi's name or address, so that it is not looked for",
+        '--broker URL': 'The MQTT broker, or "none"',
+        '--camera URL': "The address of the doorbell camera's picture",
+        '--address HOST': "This machine's address for the link, if it cannot be found, as in a container",
+      },
+      example: '--kodi 192.168.1.20',
+      load: async () => (await import('./init/index.ts')).init,
+    },
     run: {
-      usage: '[--dry-run] [--verbose]',
-      summary: 'The service, and the default. --dry-run logs steps and sends nothing.',
+      summary: 'Runs the bridge. This is the default command.',
+      flags: {
+        '--dry-run': 'Logs what keys and events would do, and sends nothing',
+        '-v, --verbose': 'Logs every key and event',
+      },
+      example: '--verbose',
       async load() {
-        // V8's optimising compiler and a growing heap for new objects take 5 MiB. A service that waits for keys would
-        // gain microseconds in return.
-        setFlagsFromString('--no-opt --semi-space-growth-factor=1');
+        saveMemory();
         return (await import('./run/index.ts')).run;
       },
     },
+    doctor: {
+      summary: 'Tests Kodi, the remotes, the broker and the cameras, and says how to mend what is broken.',
+      flags: {
+        '--fix': 'Offers to hand the remotes of a Kodi on this machine to the bridge',
+        '--yes': 'With --fix: does it without asking',
+        '--undo': 'Takes back what --fix did',
+        '--discover': 'Also looks for Kodis in the home network',
+        ...json,
+      },
+      example: '--fix',
+      load: async () => (await import('./doctor/index.ts')).doctor,
+    },
     check: {
-      usage: '[--json]',
-      summary: 'Validates the config and its keymaps.',
+      summary: 'Finds the mistakes in the config and its keymaps, each with its line.',
+      flags: json,
+      example: '--config living-room.yaml',
       load: async () => (await import('./check.ts')).check,
     },
     watch: {
-      usage: '[--frames] [--json]',
-      summary: 'Shows keys and events live, with what each one does. --frames adds every CEC frame.',
+      summary: 'Shows keys and events live, with what each one does.',
+      flags: { '--frames': 'Also shows every CEC message', ...json },
+      example: '--frames',
       load: async () => (await import('./watch.ts')).watch,
     },
     explain: {
-      usage: 'KEY [--remote R] [--window W] [--gesture G] [--layer L] [--json]',
-      summary: 'Shows the steps that a key would run, and the file and line that say so.',
+      takes: 'KEY',
+      summary: 'Shows what a key would do, and the file and line that say so.',
+      flags: {
+        '--remote NAME': 'The remote or device that the key comes from',
+        '--window NAME': 'The window that Kodi shows',
+        '--gesture NAME': 'Only tap, double, hold or release',
+        '--layer NAME': 'The layer that is on',
+        ...json,
+      },
+      example: 'KEY_OK --window FullscreenVideo',
       load: async () => (await import('./explain.ts')).explain,
     },
-    send: {
-      usage: '[--host HOST] [--action ACTION] [--button BUTTON] ...',
-      summary: "Sends to Kodi's EventServer. It takes the flags of kodi-send.",
-      load: async () => (await import('./send/index.ts')).send,
-    },
-    notify: {
-      usage:
-        'TITLE [MESSAGE] [--image URL|FILE] [--via rpc|eventserver] [--duration 5s] [--kodi NAME] [--wake false] [--size SIZE] [--position POSITION] [--refresh 1s]',
-      summary: 'Shows a toast.',
-      load: async () => (await import('./notify.ts')).notify,
-    },
-    addon: {
-      usage: '[FILE.zip]',
-      summary: 'Writes the Kodi add-on, which shows large, live pictures.',
-      load: async () => (await import('./addon.ts')).addon,
-    },
-    decode: {
-      usage: 'FILE [--svg [OUT.svg]] [--rate HZ] [--json]',
-      summary: 'Decodes recorded IR: AU, WAV, a sample a line, or what mode2 and ir-ctl print.',
-      load: async () => (await import('./decode.ts')).decode,
-    },
-    remotes: {
-      usage: '[REMOTE] [--json]',
-      summary: 'Lists the remotes that `ir` steps can send, or the keys of one.',
-      load: async () => (await import('./remotes.ts')).remotes,
-    },
     learn: {
-      usage: '[FILE] [--device NAME] [--force]',
+      takes: '[FILE]',
       summary: 'Asks for each key of a remote, and writes its keymap.',
+      flags: {
+        '--device NAME': 'Listens to this device of the config alone',
+        '-o, --output FILE': 'Another way to give FILE',
+        '--force': 'Replaces a file that is there',
+      },
+      example: 'sofa.yaml',
       load: async () => (await import('./learn/index.ts')).learn,
     },
-    doctor: {
-      usage: '[--discover] [--json]',
-      summary: 'Tests every link, and says how to mend the broken ones. --discover looks for Kodis by mDNS.',
-      load: async () => (await import('./doctor/index.ts')).doctor,
+    notify: {
+      takes: 'TITLE [MESSAGE]',
+      summary: 'Shows a message on the TV.',
+      flags: {
+        '--image URL|FILE': 'A picture to go with it',
+        '--duration TIME': 'How long it stays, such as 10s',
+        '--kodi NAME': 'Shows it on this Kodi of the config alone. It may be given again',
+        '--wake false': 'Leaves the screensaver on',
+        '--size SIZE': 'With the add-on: small, medium or large',
+        '--position PLACE': 'With the add-on: a corner such as top-right, or center',
+        '--refresh TIME': 'With the add-on: fetches the picture again this often',
+        '--via ROUTE': 'rpc (the default) or eventserver',
+      },
+      example: 'Doorbell --image http://camera.local/snap.jpg',
+      load: async () => (await import('./notify.ts')).notify,
+    },
+    send: {
+      summary: 'Sends actions and buttons to Kodi, in the order given. It takes the flags of kodi-send.',
+      flags: {
+        '-a, --action ACTION': 'Sends an action or built-in, such as Back or "ActivateWindow(Videos)"',
+        '--button NAME': 'Presses a button',
+        '--mouse X,Y': 'Moves the pointer. Each number is from 0 to 65535',
+        '--notification TEXT': 'Shows a message',
+        '--log TEXT': "Writes a line in Kodi's log",
+        '-d, --delay MS': 'Pauses',
+        '--host HOST': 'The default is the first Kodi of the config, or else this machine',
+        '-p, --port PORT': "The default is that Kodi's event_port, or 9777 with --host",
+        '--kodi NAME': 'Another Kodi of the config',
+        '--keymap MAP': 'The map of --button: KB (the default), R1, R2, XG or CC:name',
+        '--loglevel LEVEL': 'For --log: LOGDEBUG (the default), LOGINFO, LOGWARNING, LOGERROR or LOGFATAL',
+        '-v, --verbose': 'Prints what is sent',
+      },
+      example: '--action "ActivateWindow(Videos)"',
+      load: async () => (await import('./send/index.ts')).send,
+    },
+    addon: {
+      takes: '[FILE.zip]',
+      summary: 'Writes the Kodi add-on, which shows large, live pictures.',
+      flags: {},
+      example: '/media/usb-stick',
+      load: async () => (await import('./addon.ts')).addon,
+    },
+    remotes: {
+      takes: '[REMOTE]',
+      summary: 'Lists the remotes that `ir` steps can send, or the keys of one.',
+      flags: json,
+      example: 'amp',
+      load: async () => (await import('./remotes.ts')).remotes,
+    },
+    decode: {
+      takes: 'FILE',
+      summary: 'Decodes recorded IR: AU, WAV, a sample a line, or what mode2 and ir-ctl print.',
+      flags: {
+        '--svg [OUT.svg]': 'Also draws the pulses',
+        '--rate HZ': 'The samples a second, for a file that does not say',
+        ...json,
+      },
+      example: 'recording.wav --svg',
+      load: async () => (await import('./decode.ts')).decode,
     },
     service: {
-      usage: '[--user NAME]',
-      summary: 'Prints a systemd unit that fits this installation.',
+      summary: 'Prints a systemd unit that fits this installation. The .deb brings its own.',
+      flags: { '--user NAME': 'The user that the service runs as' },
+      example: '| sudo tee /etc/systemd/system/kodi-bridge.service',
       load: async () => (await import('./service/index.ts')).service,
     },
   }),
 );
-
-export function helpFor(name: string): string {
-  const command = COMMANDS.get(name);
-  return `Usage: kodi-bridge ${name} ${command?.usage} [--config FILE]\n\n${command?.summary}`;
-}
-
-export function overview(): string {
-  return [
-    'Usage: kodi-bridge [COMMAND] [--config FILE]',
-    '',
-    ...[...COMMANDS].map(([name, { summary }]) => `  ${name.padEnd(9)}${summary}`),
-    '',
-    '`kodi-bridge COMMAND --help` gives the flags of a command.',
-    'Exit status: 0 fine, 1 failed at run time, 2 bad usage or config.',
-  ].join('\n');
-}

@@ -2,8 +2,9 @@
 import { cause } from '../base/errors.ts';
 import { packageVersion } from '../base/package-root.ts';
 import { unknownName } from '../parsing/suggest.ts';
-import { COMMANDS, helpFor, overview } from './commands.ts';
-import { UsageError } from './shared/flags.ts';
+import { COMMANDS } from './commands.ts';
+import { HelpWanted, UsageError } from './shared/flags.ts';
+import { helpFor, overview, usageOf } from './shared/help.ts';
 import { complain, print } from './shared/terminal.ts';
 
 /** The command may follow `--config FILE`. */
@@ -19,7 +20,8 @@ async function main(argv: string[]): Promise<number> {
   const own = args.includes('--') ? args.slice(0, args.indexOf('--')) : args;
   const wantsHelp = own.includes('--help') || own.includes('-h');
   if (typed === 'help' || (typed === undefined && wantsHelp)) {
-    print(COMMANDS.has(args[0] ?? '') ? helpFor(args[0] as string) : overview());
+    const asked = COMMANDS.get(args[0] ?? '');
+    print(asked ? helpFor(args[0] as string, asked) : overview(COMMANDS));
     return 0;
   }
   if (typed === undefined && own.includes('--version')) {
@@ -30,13 +32,17 @@ async function main(argv: string[]): Promise<number> {
   const command = COMMANDS.get(name);
   try {
     if (!command) throw new UsageError(unknownName('command', name, COMMANDS.keys()));
-    if (!wantsHelp || name === 'send') return await (await command.load())(args);
-    print(helpFor(name));
-    return 0;
+    // To `send`, --help may be the value of another flag.
+    if (wantsHelp && name !== 'send') throw new HelpWanted();
+    return await (await command.load())(args);
   } catch (error) {
+    if (command && error instanceof HelpWanted) {
+      print(helpFor(name, command));
+      return 0;
+    }
     complain(`kodi-bridge: ${cause(error)}`);
     if (!(error instanceof UsageError)) return 1;
-    complain(command ? `Usage: kodi-bridge ${name} ${command.usage}` : 'See kodi-bridge --help.');
+    complain(command ? usageOf(name, command) : 'See kodi-bridge --help.');
     return 2;
   }
 }

@@ -35,17 +35,19 @@ function notifyOne(
   return withKodi(toast.via === 'eventserver' ? { ...settings, rpc_port: false } : settings, async (kodi, link) => {
     const onNoPicture = (error: unknown) => complain(`${name}: no picture: ${cause(error)}.`);
     const iconFormat = alternateIconFormat(setup.state_dir, name);
-    const unknown = { isTvOff: () => false, expectsUrgent: () => setup.hasUrgentToasts };
+    const unknown = { isBehindNat: () => false, isTvOff: () => false, expectsUrgent: () => setup.hasUrgentToasts };
     const screen = createScreen(kodi, systemClock, { ...shared, ...unknown, iconFormat, onNoPicture });
     try {
       // With no route asked for, the EventServer will do when only it can be reached.
-      const via = toast.via ?? (!kodi.session && (await kodi.probe()) ? 'eventserver' : undefined);
+      // Behind NAT, the one port that Kodi can reach is the running bridge's.
+      const needsPort = Buffer.isBuffer(toast.image) && setup.pictures.nat;
+      const via = toast.via ?? (needsPort || (!kodi.session && (await kodi.probe())) ? 'eventserver' : undefined);
       if (toast.via === 'eventserver' && !(await kodi.probe()))
         throw new Error(`nothing listens on port ${settings.event_port}. Is Kodi running?`);
       const shown = await within(systemClock, SHOW_WAIT, screen.show({ ...toast, via }), undefined);
       if (!shown) throw new Error('Kodi does not answer.');
       const { picture, sent } = shown;
-      if (picture && (await within(systemClock, FETCH_WAIT, picture.read, true)))
+      if (picture && (await within(systemClock, FETCH_WAIT, picture.read, true)) === true)
         onNoPicture(new Error('Kodi did not fetch it'));
       await sent;
       if (picture)

@@ -8,7 +8,7 @@ import { looseLookUp } from '../keymap/loose-names.ts';
 import { buildTable } from '../keymap/table.ts';
 import { field, pathFrom, validate } from '../parsing/schema.ts';
 import type { Env, YamlFile } from '../parsing/yaml-file.ts';
-import { kodiLircmapLookUp } from './kodi-lircmaps.ts';
+import { lircmapLookUp, readLircmaps } from './kodi-lircmaps.ts';
 
 /** Takes the list apart by itself, so that an error elsewhere in the config does not hide those in the keymaps. */
 export function openKeymaps(config: YamlFile, folder: string, env: Env) {
@@ -32,7 +32,7 @@ export function joinKeymaps(
 ) {
   const defaults = readBuiltIn('default');
   const gamepad = readBuiltIn('gamepad');
-  const [inKodi, loosely] = [kodiLircmapLookUp(env), looseLookUp(defaults)];
+  const [inKodi, loosely] = [lircmapLookUp(() => readLircmaps(env)), looseLookUp(defaults)];
   const sections = new Set(
     files.flatMap(({ entries }) =>
       entries.filter(({ slot, match }) => slot && isOfPad(match)).map(({ remotes }) => remotes),

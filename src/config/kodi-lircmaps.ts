@@ -2,7 +2,8 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { attempt } from '../base/errors.ts';
 import { homeOf } from '../base/home.ts';
-import type { Bound, ButtonEntry, Source } from '../keymap/entry.ts';
+import type { Key } from '../devices/key.ts';
+import type { Bound, ButtonEntry } from '../keymap/entry.ts';
 import { createKeymap } from '../keymap/lookup.ts';
 import { buildTable } from '../keymap/table.ts';
 import { readLircmap } from '../keymap/xml/lircmap.ts';
@@ -17,33 +18,42 @@ const INSTALLED = [
 ];
 const ANYWHERE = { layers: [], window: undefined };
 
-/** Kodi's own, and then its user's. KODI_HOME and KODI_DATA are Kodi's names for their folders. */
-export function kodiLircmaps(env: Env): string[] {
+/** Where a Kodi may keep its user's files, the likeliest first. KODI_DATA and KODI_HOME are Kodi's own names. */
+export function kodiDataFolders(env: Env): string[] {
+  if (env.KODI_DATA) return [env.KODI_DATA];
   const others = (attempt(() => readdirSync('/home')) ?? []).map((name) => `/home/${name}`);
   const homes = [homeOf(env), '/storage', '/var/lib/kodi', ...others];
-  const data = homes.flatMap((home) => [`${home}/.kodi`, `${home}/.var/app/tv.kodi.Kodi/data`]);
+  return homes.flatMap((home) => [`${home}/.kodi`, `${home}/.var/app/tv.kodi.Kodi/data`]);
+}
+
+/** Kodi's own, and then its user's. */
+export function kodiLircmaps(env: Env): string[] {
   return [
     (env.KODI_HOME ? [env.KODI_HOME] : INSTALLED).map((folder) => `${folder}/system/Lircmap.xml`),
-    (env.KODI_DATA ? [env.KODI_DATA] : data).map((folder) => `${folder}/userdata/Lircmap.xml`),
+    kodiDataFolders(env).map((folder) => `${folder}/userdata/Lircmap.xml`),
   ].flatMap((paths) => paths.find(existsSync) ?? []);
 }
 
-/** Gives the button that those files make of a key. What is wrong in them is Kodi's to complain of. */
-export function kodiLircmapLookUp(env: Env): (source: Source) => Bound | undefined {
-  let files: { path: string; text: string; lower: string }[] | undefined;
+export interface Lircmap {
+  path: string;
+  text: string;
+}
+
+export const readLircmaps = (env: Env): Lircmap[] =>
+  kodiLircmaps(env).map((path) => ({ path, text: attempt(() => readText(path).text) ?? '' }));
+
+/** Gives the button that such files make of a key. What is wrong in them is Kodi's to complain of. */
+export function lircmapLookUp(read: () => Lircmap[], { keepsUnknown = false } = {}) {
+  let files: (Lircmap & { lower: string })[] | undefined;
   let keymap: ReturnType<typeof createKeymap> | undefined;
 
-  function read(path: string) {
-    const text = attempt(() => readText(path).text) ?? '';
-    return { path, text, lower: text.toLowerCase() };
-  }
-  function buttonsOf({ path, text }: { path: string; text: string }): ButtonEntry[] {
+  function buttonsOf({ path, text }: Lircmap): ButtonEntry[] {
     const parsed = parseXml(text, path);
-    return 'root' in parsed ? readLircmap(parsed.root).buttons : [];
+    return 'root' in parsed ? readLircmap(parsed.root, { keepsUnknown }).buttons : [];
   }
 
-  return ({ key, remote, kind }) => {
-    files ??= kodiLircmaps(env).map(read);
+  return ({ key, remote, kind }: Key): Bound | undefined => {
+    files ??= read().map((file) => ({ ...file, lower: file.text.toLowerCase() }));
     // The XML parser takes 8 MiB, so it is loaded only for a key that may be in there.
     const mentions = (name: string) => files?.some(({ lower }) => lower.includes(name.toLowerCase()));
     if (!keymap && !(mentions(key) && mentions(remote))) return undefined;

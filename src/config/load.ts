@@ -13,6 +13,7 @@ import { readText } from '../parsing/text-file.ts';
 import { type Env, emptyYaml, failedYaml, parseYaml, type YamlFile } from '../parsing/yaml-file.ts';
 import type { Step } from '../steps/step.ts';
 import type { Picture } from '../toasts/pictures/source.ts';
+import { withEnvFile } from './env-file.ts';
 import { lintEvents } from './event-lint.ts';
 import { findLoop } from './events.ts';
 import { findConfig, usualStateDir } from './find.ts';
@@ -85,11 +86,25 @@ function kodisInOrder(config: YamlFile, section: Sections['kodi']): Setup['kodis
   return [first, ...others];
 }
 
+export interface LoadOptions {
+  skipMissingKeymaps?: boolean;
+  /** Stands in for a ${NAME} that is set nowhere. */
+  unset?: string;
+  /** Whole sections, for a config that lacks them. */
+  defaults?: Record<string, unknown>;
+}
+
 /** Reads the config and its keymaps, and gives every problem in them at once. */
-export function loadSetup(flag: string | undefined, env: Env, { skipMissingKeymaps = false } = {}): Loaded {
+export function loadSetup(flag: string | undefined, env: Env, options: LoadOptions = {}): Loaded {
+  const { skipMissingKeymaps = false, unset, defaults = {} } = options;
   const file = findConfig(flag, env);
-  const config = openConfig(file, env);
-  const opened = openKeymaps(config, dirname(file ?? '.'), env).filter(
+  const variables = withEnvFile(file, env, unset);
+  const config = openConfig(file, variables.env);
+  const isBlank = config.isBlank === true;
+  for (const [name, section] of Object.entries(defaults))
+    if ((isMap(config.value) || config.value === null) && field(config.value, name) === undefined)
+      config.value = Object.assign(config.value ?? {}, { [name]: section });
+  const opened = openKeymaps(config, dirname(file ?? '.'), variables.env).filter(
     ({ path }) => !skipMissingKeymaps || existsSync(path),
   );
   const names = namesIn(
@@ -103,9 +118,11 @@ export function loadSetup(flag: string | undefined, env: Env, { skipMissingKeyma
   if (sections) config.problems.push(...loopsIn(config, sections), ...lintEvents(config, sections.events));
 
   const inOrder = (problems: Problem[]) => problems.toSorted((a, b) => a.line - b.line || a.column - b.column);
-  const problems = [config, ...keymaps, ...tables].flatMap((read) => inOrder(read.problems));
-  const files = [...(file === undefined ? [] : [file]), ...[...opened, ...tables].map(({ path }) => path)];
-  const isBlank = config.isBlank === true;
+  const problems = [config, ...variables.used(), ...keymaps, ...tables].flatMap((read) => inOrder(read.problems));
+  const files = [
+    ...(file === undefined ? [] : [file]),
+    ...[...opened, ...tables, ...variables.used()].map(({ path }) => path),
+  ];
   if (!sections || hasErrors(problems)) return { setup: undefined, problems, files, isBlank };
 
   const present = () => DEFAULT_DEVICES.flatMap(({ name, type, isPresent }) => (isPresent() ? [[name, { type }]] : []));

@@ -7,7 +7,7 @@ export const topicPrefix = parsed('a topic prefix', (typed) =>
 );
 
 // The URL may hold a password, so no message repeats it.
-const brokerUrl = parsed('a URL', (typed) => {
+export const brokerUrl = parsed('a URL', (typed) => {
   const whole = /^\w+:\/\//.test(typed) ? typed : `mqtt://${typed}`;
   const url = withEscapedLogin(whole, whole.startsWith('ws'));
   if (/^(mqtts?|wss?):\/\/./.test(url) && URL.canParse(url)) return url;

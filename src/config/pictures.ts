@@ -1,5 +1,5 @@
 import * as v from 'valibot';
-import { about, duration, fail, integer, name, oneOrMore, parsed, section } from '../parsing/schema.ts';
+import { about, duration, fail, flag, integer, name, oneOrMore, parsed, section } from '../parsing/schema.ts';
 
 const allowedHost = parsed('HOST or HOST:PORT', (typed) =>
   /^([\w.-]+|\[[\da-f:]+\])(:\d{1,5})?$/i.test(typed)
@@ -16,9 +16,13 @@ export const picturesSchema = () =>
       '8s',
     ),
     port: v.optional(about('Where Kodi fetches pictures from the bridge. 0 is any free port.', integer(0, 65535)), 0),
+    nat: v.optional(
+      about('The bridge is behind NAT, as in a container, so it finds out how Kodi can get its pictures.', flag),
+      false,
+    ),
     url: v.optional(
       about(
-        'How Kodi reaches that port, when the bridge is behind NAT or in a container.',
+        'How Kodi reaches that port, if that is not at the address of this machine.',
         v.pipe(
           name,
           v.check(

@@ -6,6 +6,7 @@ import {
   choose,
   duration,
   field,
+  flag,
   host,
   invalid,
   named,
@@ -117,9 +118,22 @@ export function configSchema(scope: Scope) {
     devices: v.optional(
       about('Giving this replaces the default devices.', atMost(MAX_DEVICES, 'devices', named(deviceSchema(scope)))),
     ),
+    leave_to_kodi: v.optional(
+      about(
+        'Leaves lircd and the default CEC adapter to a Kodi on this machine, until its add-on hands them over.',
+        flag,
+      ),
+      false,
+    ),
     keymaps: v.optional(
       about('YAML keymaps, Lircmap.xml and keymap.xml files. Later files win.', oneOrMore(pathFrom(scope.folder))),
       [],
+    ),
+    editor: v.optional(
+      about(
+        "Turns the page's keymap editor on. It writes this file, which wins over `keymaps`.",
+        pathFrom(scope.folder),
+      ),
     ),
     timing: v.optional(timing, {}),
     http: v.optional(about('`false` turns it off.', httpSchema()), {}),

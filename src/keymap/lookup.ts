@@ -22,6 +22,7 @@ import {
 import { buttonId, type Ranked, type Section, sequenceId, type Table } from './table.ts';
 
 const PASSED_ON: Place = { file: 'the EventServer client', line: 0, column: 0 };
+const AS_IN_KODI: Place = { ...PASSED_ON, file: "Kodi's Lircmap.xml" };
 
 /** Where a key is pressed. */
 export interface Context {
@@ -50,6 +51,8 @@ export interface Keymap {
   windowsOf(source: Source): readonly number[];
   /** Whether some window or layer has an entry for this key. */
   isBoundAnywhere(source: Source): boolean;
+  /** Whether any of the user's keymaps has a say in what this key does. */
+  isInKeymaps(source: Source): boolean;
   /** The remotes for which this key is bound, when it is not bound for the one that sent it. */
   otherRemotes(source: Source): string[];
   layer(name: string): Layer | undefined;
@@ -68,7 +71,10 @@ export function createKeymap(table: Table, builtIn: (source: Source) => Bound | 
     const mapped = table.buttons.get(source.key.toLowerCase())?.filter(isSameKey(table, source)).find(isFor(source));
     const button = mapped?.entry ?? source.button;
     const usual = button
-      ? { steps: [buttonStep(button.name, button.map)], at: mapped?.entry.at ?? PASSED_ON }
+      ? {
+          steps: [buttonStep(button.name, button.map)],
+          at: mapped?.entry.at ?? (source.kind === 'client' ? PASSED_ON : AS_IN_KODI),
+        }
       : builtIn(source);
     // A grabbed remote is a keyboard to Kodi too, which matters for the keys that our own map lacks.
     const isTyped = source.keyboard || (source.grabbed && !usual);
@@ -136,6 +142,7 @@ export function createKeymap(table: Table, builtIn: (source: Source) => Bound | 
     return [...new Set([...own, ...(baseOf(source).isPassedOn ? kodiKeyboardWindows(source) : [])])];
   }
 
+  const everySection = () => [table.global, ...table.windows.values(), ...table.layerKeys.values()];
   const [resolved, windows] = [cacheByKey(resolve), cacheByKey<void, number[]>(windowsOf)];
 
   return {
@@ -163,11 +170,11 @@ export function createKeymap(table: Table, builtIn: (source: Source) => Bound | 
     },
     windowsOf: (source) => (table.windows.size === 0 && !source.grabbed ? [] : windows(source, undefined)),
     isBoundAnywhere: (source) => [...table.windows.values(), ...table.layerKeys.values()].some(hasEntryFor(source)),
+    isInKeymaps: (source) => baseOf(source).file >= 0 || everySection().some(hasEntryFor(source)),
     otherRemotes(source) {
       const key = source.key.toLowerCase();
-      const sections = [table.global, ...table.windows.values(), ...table.layerKeys.values()];
       const entries = [
-        ...sections.flatMap((section) => section.exact.get(key) ?? []),
+        ...everySection().flatMap((section) => section.exact.get(key) ?? []),
         ...(table.buttons.get(key) ?? []),
       ];
       if (entries.some(isFor(source))) return [];

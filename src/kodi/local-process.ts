@@ -16,12 +16,40 @@ function kodiProcesses(): string[] {
   return pids.filter((pid) => /^kodi(\.bin|-x11|-gbm|-wayland)/.test(read(`/proc/${pid}/comm`) ?? ''));
 }
 
-/** The environment of each local Kodi. Undefined for another user's. */
-export const localKodiEnvironments = () => kodiProcesses().map((pid) => read(`/proc/${pid}/environ`));
+export interface LocalKodi {
+  /** Undefined for another user's. */
+  env: Record<string, string> | undefined;
+  /** How often its lircd client has woken. One that has no lircd wakes every second, to try again. */
+  lircWakes(): number;
+}
+
+/** With `rpcPort`, only the one that listens there. */
+export function localKodis(rpcPort?: number): LocalKodi[] {
+  const listens = (pid: string) => localKodiPorts('tcp', [pid]).some(({ port }) => port === rpcPort);
+  return kodiProcesses()
+    .filter((pid) => rpcPort === undefined || listens(pid))
+    .map((pid) => {
+      const variables = read(`/proc/${pid}/environ`);
+      const pairs = Buffer.from(variables ?? '', 'latin1')
+        .toString()
+        .matchAll(/([^\0=]+)=([^\0]*)/g);
+      function lircWakes(): number {
+        const threads = attempt(() => readdirSync(`/proc/${pid}/task`)) ?? [];
+        const lirc = threads.find((id) => read(`/proc/${pid}/task/${id}/comm`) === 'Lirc\n');
+        return Number(
+          /^voluntary_ctxt_switches:\s*(\d+)/m.exec(read(`/proc/${pid}/task/${lirc}/status`) ?? '')?.[1] ?? 0,
+        );
+      }
+      return { env: variables ? Object.fromEntries([...pairs].map((pair) => pair.slice(1))) : undefined, lircWakes };
+    });
+}
 
 /** The ports that a local Kodi listens on. Empty when there is none, or when it is another user's. */
-export function localKodiPorts(protocol: 'tcp' | 'udp'): { port: number; loopbackOnly: boolean }[] {
-  const descriptors = kodiProcesses().flatMap(
+export function localKodiPorts(
+  protocol: 'tcp' | 'udp',
+  pids = kodiProcesses(),
+): { port: number; loopbackOnly: boolean }[] {
+  const descriptors = pids.flatMap(
     (pid) => attempt(() => readdirSync(`/proc/${pid}/fd`))?.map((fd) => `/proc/${pid}/fd/${fd}`) ?? [],
   );
   const sockets = new Set(descriptors.map((path) => attempt(() => readlinkSync(path))));

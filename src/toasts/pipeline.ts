@@ -46,6 +46,7 @@ export function createToastPipeline({ clock, log, monitor, setup, findKodi, isTv
   const shared = {
     serve: createPictureServer(clock, () => setup.pictures),
     resizer,
+    isBehindNat: () => !!setup.pictures.nat && setup.pictures.url === undefined,
     expectsUrgent: () => hasSeenUrgent || setup.hasUrgentToasts,
   };
   const targetsOf = (kodi: string[] | undefined) =>
@@ -103,7 +104,11 @@ export function createToastPipeline({ clock, log, monitor, setup, findKodi, isTv
       outbox?.dismiss(id, targetsOf(kodi));
       if (outbox) for (const name of targetsOf(kodi)) screen(name)?.hideLeftOver(id);
     },
-    wake: (kodi: string) => outbox?.wake(kodi),
+    wake(kodi: string): void {
+      // Behind NAT, a screen has something to find out before its first toast.
+      if (outbox && shared.isBehindNat()) screen(kodi);
+      outbox?.wake(kodi);
+    },
     stored: async () => void (await outbox?.stored()),
     waiting: (kodi: string) => outbox?.waiting(kodi) ?? 0,
     async stop(): Promise<void> {

@@ -8,8 +8,8 @@ const ROUNDS = 3;
 const ROUND_TIME = 700;
 const MAX_FOUND = 100;
 
-/** Finds the Kodis that announce themselves, and gives each as a line for the config. */
-export async function discover(): Promise<Finding[]> {
+/** The Kodis that announce themselves, by name, each with its settings for the config. */
+export async function announcedKodis() {
   const mdns = makeMdns();
   const found = new Map<string, Record<string, string | number>>();
   let failure: unknown;
@@ -33,7 +33,11 @@ export async function discover(): Promise<Finding[]> {
     await sleep(systemClock, ROUND_TIME);
   }
   mdns.destroy();
+  return { found, failure };
+}
 
+export async function discover(): Promise<Finding[]> {
+  const { found, failure } = await announcedKodis();
   const line = (settings: object) =>
     `{ ${Object.entries(settings)
       .map((entry) => entry.join(': '))

@@ -1,9 +1,6 @@
-export interface Finding {
-  subject: string;
-  status: 'ok' | 'warning' | 'broken';
-  /** What was found and, unless all is well, the cure. */
-  message: string;
-}
+import type { Finding } from '../../api/status.ts';
+
+export type { Finding };
 
 const finding =
   (status: Finding['status']) =>

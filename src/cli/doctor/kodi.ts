@@ -5,7 +5,8 @@ import { isLoopback, valueAt } from '../../base/values.ts';
 import type { Setup } from '../../config/load.ts';
 import type { Kodi, KodiSettings } from '../../kodi/kodi.ts';
 import { localKodiPorts } from '../../kodi/local-process.ts';
-import { createPictureServer } from '../../toasts/pictures/server.ts';
+import { IS_WEB_PORT, WEB_PORTS } from '../../kodi/rpc/connection.ts';
+import { createPictureServer, ONE_PIXEL } from '../../toasts/pictures/server.ts';
 import { sweepTextures } from '../../toasts/pictures/texture-cache.ts';
 import { hasAddon } from '../../toasts/screen/card.ts';
 import { createNotifications } from '../../toasts/screen/notification.ts';
@@ -16,16 +17,13 @@ const CONTROL = 'In Kodi, turn on Settings > Services > Control > Allow remote c
 /** Kodi's other UDP services: UPnP, WS-Discovery and mDNS. */
 const NOT_EVENTS = [1900, 3702, 5353];
 const FETCH_WAIT = 4000;
-const ONE_PIXEL = Buffer.from(
-  'iVBORw0KGgoAAAANSUhEUgAAAAEAAAABCAYAAAAfFcSJAAAADUlEQVR42mOI2HznPwAGPgLnG8Wf0gAAAABJRU5ErkJggg==',
-  'base64',
-);
 
 /** Why nothing answers on a port, as far as can be told. */
 function whyClosed(host: string, key: 'event_port' | 'rpc_port', port: number, otherPortWorks: boolean): string {
   const local = localKodiPorts(key === 'rpc_port' ? 'tcp' : 'udp').filter((found) => !NOT_EVENTS.includes(found.port));
   const ports = [...new Set(local.map((found) => found.port))];
   const head = `nothing answers at ${host} on ${key} ${port}.`;
+  if (key === 'rpc_port' && WEB_PORTS.includes(port)) return `${head} ${IS_WEB_PORT}`;
   if (ports.includes(port) && local.every(({ loopbackOnly }) => loopbackOnly))
     return `${head} The Kodi on this machine is closed to other machines. Use host 127.0.0.1, or open it: ${CONTROL} other systems.`;
   if (ports.length > 0 && isLoopback(host))
@@ -37,9 +35,9 @@ function whyClosed(host: string, key: 'event_port' | 'rpc_port', port: number, o
 }
 
 /** The only way to have Kodi fetch a URL is to show it, so this puts a short toast on the screen. */
-async function checkPictures(kodi: Kodi, { pictures }: Setup): Promise<Finding> {
+async function checkPictures(kodi: Kodi, pictures: Setup['pictures']): Promise<Finding> {
   const { name } = kodi.settings;
-  const cure = 'Set pictures.port and let it through the firewall; behind NAT or in a container, set pictures.url too.';
+  const cure = 'Set pictures.port and let it through the firewall; behind NAT or in a container, set pictures.nat too.';
   let failure: unknown;
   const onNoPicture = (error: unknown) => {
     failure = error;
@@ -71,12 +69,12 @@ async function checkPictures(kodi: Kodi, { pictures }: Setup): Promise<Finding> 
     : broken(name, `cannot reach the picture address ${origin}. ${cure}`);
 }
 
-async function examine(kodi: Kodi, link: LinkStatus, setup: Setup): Promise<Finding[]> {
+async function examine(kodi: Kodi, link: LinkStatus, pictures: Setup['pictures'] | undefined): Promise<Finding[]> {
   const { name, host, event_port, rpc_port } = kodi.settings;
   if (!kodi.address) return [broken(name, link.detail || `cannot look up ${host}: no answer.`)];
   const listening = await kodi.probe();
   const keys = listening
-    ? ok(name, `event_port ${event_port} is not closed`)
+    ? ok(name, `Kodi seems to be listening for keys on port ${event_port}`)
     : broken(name, whyClosed(host, 'event_port', event_port, !!kodi.session));
   if (rpc_port === false)
     return [keys, warning(name, 'has rpc_port: false, so there is no telling whether keys and toasts arrive.')];
@@ -90,7 +88,8 @@ async function examine(kodi: Kodi, link: LinkStatus, setup: Setup): Promise<Find
   return [
     ok(name, `Kodi ${valueAt(version, 'major')}.${valueAt(version, 'minor')} answers at ${host}:${rpc_port}`),
     keys,
-    await checkPictures(kodi, setup),
+    // Behind NAT, only the running bridge knows where Kodi fetches them.
+    ...(!pictures || (pictures.nat && !pictures.url) ? [] : [await checkPictures(kodi, pictures)]),
     ok(
       name,
       (await hasAddon(kodi))
@@ -100,7 +99,7 @@ async function examine(kodi: Kodi, link: LinkStatus, setup: Setup): Promise<Find
   ];
 }
 
-export const checkKodi = (settings: KodiSettings, setup: Setup): Promise<Finding[]> =>
-  withKodi(settings, (kodi, link) => examine(kodi, link, setup)).catch((error: unknown) => [
+export const checkKodi = (settings: KodiSettings, pictures: Setup['pictures'] | undefined): Promise<Finding[]> =>
+  withKodi(settings, (kodi, link) => examine(kodi, link, pictures)).catch((error: unknown) => [
     broken(settings.name, `${cause(error)}. Is it frozen?`),
   ]);

@@ -10,11 +10,13 @@ import { cause } from '../../base/errors.ts';
 import type { Link, LinkStatus } from '../../base/link.ts';
 import { silentLog } from '../../base/log.ts';
 import type { NamedDevice, Setup } from '../../config/load.ts';
+import { sends } from '../../devices/registry.ts';
+import { unknownName } from '../../parsing/suggest.ts';
 import { hasFields } from '../../steps/template.ts';
 import { createPictureLoader } from '../../toasts/pictures/load.ts';
 import { describePicture } from '../../toasts/pictures/source.ts';
 import { connectOnce, firstTry, withDevice } from '../shared/one-shot.ts';
-import { broken, type Finding, ok } from './finding.ts';
+import { broken, type Finding, ok, warning } from './finding.ts';
 
 const CONNECT_WAIT = 7000;
 const quiet = { clock: systemClock, log: silentLog };
@@ -29,6 +31,26 @@ const tryOnce = (name: string, start: (link: Link) => { stop(): Promise<void> })
 export async function checkDevice(settings: NamedDevice, running: Status | undefined): Promise<Finding> {
   const known = running?.links.find(({ name }) => name === settings.id);
   return known ? fromLink(known) : withDevice(settings, async (_device, link) => fromLink(link));
+}
+
+/** Asks the devices that send IR whether they know what the `ir` steps name. */
+export async function checkIrSteps({ steps, devices }: Setup): Promise<Finding[]> {
+  const named = steps.flatMap((step) =>
+    step.kind === 'ir' && !hasFields(step.ir) ? [step.ir.trim().split(/ +/)] : [],
+  );
+  const known = new Map<string, string[]>();
+  for (const settings of named.length > 0 ? devices.filter(sends('ir')) : [])
+    await withDevice(settings, async ({ ir }) => {
+      for (const remote of (await ir?.list()) ?? []) known.set(remote, (await ir?.list(remote)) ?? []);
+    }).catch(() => {});
+  const find = (name: string, names: Iterable<string>) =>
+    [...names].find((one) => one.toLowerCase() === name.toLowerCase());
+  const doubts = named.flatMap(([remote = '', key = '']) => {
+    const keys = known.get(find(remote, known.keys()) ?? '');
+    if (!keys) return known.size === 0 ? [] : unknownName('remote', remote, known.keys());
+    return find(key, keys) ? [] : `${remote}: ${unknownName('key', key, keys)}`;
+  });
+  return [...new Set(doubts)].map((doubt) => warning('ir step', doubt));
 }
 
 export async function checkTransports({ http, mqtt }: Setup, running: Status | undefined): Promise<Finding[]> {

@@ -3,17 +3,28 @@ import { createServer } from 'node:net';
 import { sleep, systemClock } from '../../base/clock.ts';
 import { errorCode } from '../../base/errors.ts';
 import { clientToken } from '../../kodi/eventserver/packet.ts';
+import { rowsOf } from '../../kodi/local-process.ts';
 
 /** The bridge before this one may still be letting go of its adapter. */
 const TRIES = 16;
 const PAUSE = 250;
+
+const lockOf = (config: string | undefined) =>
+  config === undefined ? 'defaults' : String(clientToken(realpathSync(config)));
+
+/** The locks of the bridges that run on this machine. */
+const locks = () =>
+  rowsOf('unix').flatMap((row) => (row[7] === '@kodi-bridge' ? (row[8]?.replace(/@+$/, '') ?? []) : []));
+
+export const isRunning = (config: string | undefined) => locks().includes(lockOf(config));
+export const isAnotherRunning = (config: string) => locks().some((lock) => lock !== lockOf(config));
 
 /**
  * False when another bridge runs with this config: the two would double every key. The lock is an abstract socket,
  * which the kernel frees however its owner ends.
  */
 export async function isSingleInstance(config: string | undefined): Promise<boolean> {
-  const name = `\0kodi-bridge ${config === undefined ? 'defaults' : clientToken(realpathSync(config))}`;
+  const name = `\0kodi-bridge ${lockOf(config)}`;
   for (let tries = 0; tries < TRIES; tries++) {
     const error = await new Promise((done) => {
       createServer((socket) => socket.destroy())

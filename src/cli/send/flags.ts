@@ -18,28 +18,6 @@ export interface SendFlags {
   sends: Send[];
 }
 
-export const SEND_HELP = `Usage: kodi-bridge send [FLAGS]
-
-Sends to Kodi's EventServer, which never answers. It takes the flags of kodi-send.
-
-What to send. Give any number; they go in order:
-  -a, --action ACTION      An action or built-in, such as Back or "ActivateWindow(Videos)"
-      --button NAME        A press of a button
-      --mouse X,Y          A position of the pointer, each from 0 to 65535
-      --notification TEXT  A toast
-      --log TEXT           A line in Kodi's log
-  -d, --delay MS           A pause
-
-Settings. Each applies to the whole command:
-      --host HOST          Default: the first Kodi of the config, which is this machine unless it says otherwise
-  -p, --port PORT          Default: that Kodi's event_port, or 9777 with --host
-      --kodi NAME          Another Kodi of the config
-  -c, --config FILE        The config
-      --keymap MAP         The map of --button: KB (the default), R1, R2, XG or CC:name
-      --loglevel LEVEL     The level of --log: LOGDEBUG (the default), LOGINFO, LOGWARNING, LOGERROR or LOGFATAL
-  -v, --verbose            Prints what is sent
-  -?, --help               Prints this`;
-
 const KODI_SEND_FLAGS = 'help host port keymap button mouse log loglevel notification action delay'.split(' ');
 const OWN_FLAGS = ['config', 'kodi', 'verbose'];
 const FLAGS = [...KODI_SEND_FLAGS, ...OWN_FLAGS];

@@ -5,9 +5,9 @@ import { openEventClient } from '../../kodi/eventserver/client.ts';
 import { clientToken } from '../../kodi/eventserver/packet.ts';
 import { BUTTON } from '../../kodi/eventserver/packet-payload.ts';
 import { unknownName } from '../../parsing/suggest.ts';
-import { UsageError } from '../shared/flags.ts';
-import { complain, print } from '../shared/terminal.ts';
-import { readSendFlags, SEND_HELP, type Send, type SendFlags } from './flags.ts';
+import { HelpWanted, UsageError } from '../shared/flags.ts';
+import { complain } from '../shared/terminal.ts';
+import { readSendFlags, type Send, type SendFlags } from './flags.ts';
 
 const USUAL_PORT = 9777;
 /** Ample for one frame. */
@@ -54,10 +54,7 @@ export async function send(args: string[]): Promise<number> {
   let target: Endpoint | undefined;
   try {
     const flags = readSendFlags(args);
-    if (flags.help) {
-      print(SEND_HELP);
-      return 0;
-    }
+    if (flags.help) throw new HelpWanted();
     target = await findTarget(flags);
     if (!target) return 2;
     await deliver(target, flags);

@@ -9,7 +9,7 @@ import { DEFAULT_DEVICES, typeOf } from '../../devices/registry.ts';
 import { formatProblem } from '../../parsing/problem.ts';
 import { readFlags, UsageError } from '../shared/flags.ts';
 import { complain } from '../shared/terminal.ts';
-import { unitText } from './unit.ts';
+import { SECRETS_FILE, unitText } from './unit.ts';
 
 const STATE_DIRECTORY = '/var/lib/kodi-bridge';
 const SERVICE_PATH = '/usr/local/sbin:/usr/local/bin:/usr/sbin:/usr/bin:/sbin:/bin';
@@ -57,9 +57,9 @@ export function service(args: string[]): number {
     if (name === 'STATE_DIRECTORY') return STATE_DIRECTORY;
     if (/^(KODI_BRIDGE_CONFIG|XDG_\w+|HOME)$/.test(name)) return env[name];
     variables.add(name);
-    return env[name] ?? '1';
+    return env[name];
   };
-  const { setup, problems, files } = loadSetup(flags.config, new Proxy(process.env, { get }));
+  const { setup, problems, files } = loadSetup(flags.config, new Proxy(process.env, { get }), { unset: '1' });
   if (!setup) {
     for (const problem of problems) complain(formatProblem(problem));
     return 2;
@@ -73,7 +73,8 @@ export function service(args: string[]): number {
   ].flatMap((name) => (name.includes('/') ? name : (findProgram(name, SERVICE_PATH) ?? [])));
   const pictures = pictureSources.flatMap((picture) => (picture.from === 'file' ? picture.path : []));
   const read = [
-    ...files,
+    // systemd reads that one for the service.
+    ...files.filter((path) => resolve(path) !== SECRETS_FILE),
     ...program,
     ...programs,
     ...pictures,

@@ -1,6 +1,8 @@
 // The text of a systemd unit.
 import { type DeviceSettings, typeOf } from '../../devices/registry.ts';
 
+export const SECRETS_FILE = '/etc/kodi-bridge/env';
+
 const HARDENING = `NoNewPrivileges=yes
 CapabilityBoundingSet=
 ProtectSystem=strict
@@ -81,7 +83,7 @@ export function unitText({ command, user, devices, paths, groups, stateDir, vari
       variables.length,
       `# The config reads ${variables.join(', ')}. Put NAME=value lines in this file, readable by root alone.`,
     ),
-    'EnvironmentFile=-/etc/kodi-bridge/env',
+    `EnvironmentFile=-${SECRETS_FILE}`,
     user ? `User=${word(user)}` : 'DynamicUser=yes',
     ...when(members.length, `SupplementaryGroups=${members.join(' ')}`),
     '',

@@ -1,3 +1,5 @@
+import { envFileOf } from '../../config/env-file.ts';
+import { findConfig } from '../../config/find.ts';
 import { loadSetup, type Setup } from '../../config/load.ts';
 import { formatProblem } from '../../parsing/problem.ts';
 import { type Schema, validate } from '../../parsing/schema.ts';
@@ -7,7 +9,9 @@ import { complain } from './terminal.ts';
 /** The setup for a one-shot command. Undefined, after printing the errors, when the config is bad. */
 export function loadOrReport(flag: string | undefined, options?: Parameters<typeof loadSetup>[2]): Setup | undefined {
   const { setup, problems } = loadSetup(flag, process.env, options);
-  for (const problem of problems) if (problem.severity === 'error') complain(formatProblem(problem));
+  const secrets = envFileOf(findConfig(flag, process.env) ?? '.');
+  for (const problem of problems)
+    if (problem.severity === 'error' || (!setup && problem.file === secrets)) complain(formatProblem(problem));
   return setup;
 }
 

@@ -4,6 +4,9 @@ import { unknownName } from '../../parsing/suggest.ts';
 /** The command was typed wrongly. It exits 2. */
 export class UsageError extends Error {}
 
+/** The command should print its help in place of running. */
+export class HelpWanted extends Error {}
+
 type Options = NonNullable<ParseArgsConfig['options']>;
 
 /** Reads a command's flags, `--config` among them, and from `least` to `most` other arguments. */

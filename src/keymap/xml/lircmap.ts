@@ -5,8 +5,8 @@ import { unknownName } from '../../parsing/suggest.ts';
 import { emptyKeymap, type KeymapFile, remotesNamed } from '../entry.ts';
 import type { Element } from './parse.ts';
 
-/** Reads `<lircmap>`: which Kodi button each key of each remote is. */
-export function readLircmap(root: Element): KeymapFile {
+/** Reads `<lircmap>`: which Kodi button each key of each remote is. To Kodi, a key under an unknown button does nothing. */
+export function readLircmap(root: Element, { keepsUnknown = false } = {}): KeymapFile {
   const keymap = emptyKeymap();
   const warn = ({ at }: Element, message: string) => keymap.problems.push(warningAt(at, message));
 
@@ -23,7 +23,8 @@ export function readLircmap(root: Element): KeymapFile {
       const spelling = unquoted(element.text);
       const key = spelling.toLowerCase();
       if (/^obc\d{1,3}$/.test(name)) keymap.buttons.push({ key, spelling, remotes, map: 'R2', name, at });
-      else if (REMOTE_BUTTONS.includes(name)) keymap.buttons.push({ key, spelling, remotes, map: 'R1', name, at });
+      else if (REMOTE_BUTTONS.includes(name) || (keepsUnknown && name !== 'altname'))
+        keymap.buttons.push({ key, spelling, remotes, map: 'R1', name, at });
       else if (name !== 'altname') warn(element, unknownName('Kodi button', element.typed, REMOTE_BUTTONS));
     }
   }

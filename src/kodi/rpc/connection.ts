@@ -15,6 +15,9 @@ const HEARTBEAT_EVERY = 5000;
 const CLOSE_FRAME = 0x88;
 const MAX_MESSAGE = 8 * 1024 * 1024;
 
+export const WEB_PORTS = [80, 8080];
+export const IS_WEB_PORT = "That is Kodi's web port. rpc_port is 9090, unless advancedsettings.xml changes it.";
+
 export interface RpcSession {
   call(method: string, params?: unknown, options?: CallOptions): Promise<unknown>;
   /** This machine's address as Kodi sees it. */
@@ -47,7 +50,9 @@ function upgrade(socket: Socket, where: string): WebSocket {
 export function connectRpc({ address, port, clock, link, onSession, onNotification }: RpcOptions) {
   const where = formatEndpoint({ host: address, port });
   const setting = isLoopback(address) ? 'this system' : 'other systems';
-  const cure = `If it is running, turn on Settings > Services > Control > Allow remote control from applications on ${setting}.`;
+  const cure = WEB_PORTS.includes(port)
+    ? IS_WEB_PORT
+    : `If it is running, turn on Settings > Services > Control > Allow remote control from applications on ${setting}.`;
 
   /** Attempts in a row that got as far as the port. */
   let reached = 0;

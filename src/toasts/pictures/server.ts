@@ -10,8 +10,8 @@ export const PICTURE_MARK = 'kodi-bridge-picture';
 
 export interface ServedPicture {
   url: string;
-  /** Resolves when someone has fetched it. */
-  read: Promise<void>;
+  /** Resolves when someone has fetched it, with the host and port that they asked for. */
+  read: Promise<string | undefined>;
   /** Puts the next picture of a live card at the same URL. */
   update(bytes: Buffer): void;
   remove(): void;
@@ -19,6 +19,11 @@ export interface ServedPicture {
 
 /** Offers a picture at a new URL. `facing` is this machine's address as Kodi sees it. */
 export type ServePicture = (bytes: Buffer, facing: string) => Promise<ServedPicture>;
+
+export const ONE_PIXEL = Buffer.from(
+  'iVBORw0KGgoAAAANSUhEUgAAAAEAAAABCAYAAAAfFcSJAAAADUlEQVR42mOI2HznPwAGPgLnG8Wf0gAAAABJRU5ErkJggg==',
+  'base64',
+);
 
 const PICTURE_PATH = `/${PICTURE_MARK}/`;
 const MAX_CONNECTIONS = 128;
@@ -31,7 +36,7 @@ interface Offered {
   number: number;
   /** Answers the requests that wait for one. */
   waiting: Set<() => void>;
-  onRead(): void;
+  onRead(host: string | undefined): void;
 }
 
 export interface PictureServerSettings {
@@ -39,6 +44,8 @@ export interface PictureServerSettings {
   port: number;
   /** How Kodi reaches that port, when it is not at this machine's own address. */
   url?: string | undefined;
+  /** Without `url`, that has to be found out. */
+  nat?: boolean;
 }
 
 /**
@@ -61,7 +68,7 @@ export function createPictureServer(clock: Clock, settings: () => PictureServerS
       const type = `image/${imageFormat(bytes)}`;
       response.writeHead(200, { 'content-type': type, 'content-length': bytes.length, 'x-picture-number': number });
       response.end(request.method === 'HEAD' ? undefined : bytes);
-      if (request.method === 'GET') onRead();
+      if (request.method === 'GET') onRead(request.headers.host);
     };
     const timer = after === String(picture.number) ? clock.after(NEWER_WAIT, send) : undefined;
     if (timer) picture.waiting.add(send);
@@ -85,7 +92,9 @@ export function createPictureServer(clock: Clock, settings: () => PictureServerS
     // Loaded late: it costs memory that a bridge with no pictures does not need.
     const { randomBytes } = process.getBuiltinModule('node:crypto');
     const name = `${randomBytes(16).toString('hex')}.${format === 'jpeg' ? 'jpg' : format}`;
-    const read = new Promise<void>((onRead) => pictures.set(name, { bytes, number: 1, waiting: new Set(), onRead }));
+    const read = new Promise<string | undefined>((onRead) =>
+      pictures.set(name, { bytes, number: 1, waiting: new Set(), onRead }),
+    );
     const update = (newer: Buffer) => {
       const picture = pictures.get(name);
       if (picture) Object.assign(picture, { bytes: newer, number: picture.number + 1 });

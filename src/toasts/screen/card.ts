@@ -9,7 +9,7 @@ import { type Feed, type Toast, USUAL_DURATION, type Viewer } from '../toast.ts'
 import { type DisplayOptions, PATIENTLY, type Shown, turnPages } from './display.ts';
 import { inPages, wrap } from './text.ts';
 
-const ADDON_ID = 'service.kodi-bridge';
+export const ADDON_ID = 'service.kodi-bridge';
 /** Leaves the time to fall back to Kodi's own toast. */
 const ANSWER_WAIT = 700;
 /** An add-on that has begun to draw gets this long to finish. */
@@ -47,6 +47,9 @@ export async function hasAddon(kodi: Kodi): Promise<boolean> {
   return valueAt(await asking.catch(() => undefined), 'addon.enabled') === true;
 }
 
+export const tellAddon = (kodi: Kodi, message: 'show' | 'hide' | 'locate', data: object) =>
+  kodi.call('JSONRPC.NotifyAll', { sender: 'kodi-bridge', message: `kodi-bridge.${message}`, data }, PATIENTLY);
+
 export function createCards(kodi: Kodi, clock: Clock, options: DisplayOptions) {
   const [paging, ending] = [createAlarm(clock), createAlarm(clock)];
   /** The latest card of this run. */
@@ -71,8 +74,7 @@ export function createCards(kodi: Kodi, clock: Clock, options: DisplayOptions) {
     },
   });
 
-  const tell = (message: 'show' | 'hide', data: object) =>
-    kodi.call('JSONRPC.NotifyAll', { sender: 'kodi-bridge', message: `kodi-bridge.${message}`, data }, PATIENTLY);
+  const tell = (message: 'show' | 'hide', data: object) => tellAddon(kodi, message, data);
 
   function stop(): void {
     paging.cancel();

@@ -7,6 +7,7 @@ import { keepPictures } from '../pictures/texture-cache.ts';
 import { clipped, type Toast } from '../toast.ts';
 import { createCards } from './card.ts';
 import type { DisplayOptions, Shown } from './display.ts';
+import { followNat } from './nat.ts';
 import { createNotifications, routeOf } from './notification.ts';
 import { linesOf, withoutEmoji } from './text.ts';
 
@@ -34,11 +35,13 @@ export interface Screen {
 export interface ScreenOptions extends DisplayOptions {
   /** Kodi may switch the TV on when its screensaver ends. */
   isTvOff(): boolean;
+  isBehindNat(): boolean;
 }
 
 export function createScreen(kodi: Kodi, clock: Clock, options: ScreenOptions): Screen {
-  const cards = createCards(kodi, clock, options);
-  const notifications = createNotifications(kodi, clock, options);
+  const nat = followNat(kodi, clock, options.serve, options.isBehindNat);
+  const cards = createCards(kodi, clock, { ...options, serve: nat.serve });
+  const notifications = createNotifications(kodi, clock, { ...options, serve: nat.serve });
   const pictures = keepPictures(kodi, clock, ({ url }, wasFetched) => {
     if (wasFetched) return options.onPicture?.();
     options.onNoPicture(
@@ -84,6 +87,7 @@ export function createScreen(kodi: Kodi, clock: Clock, options: ScreenOptions): 
     async show(given) {
       const { title, message } = clipped(given);
       const toast = { ...given, title: linesOf(withoutEmoji(title)).join(' '), message: withoutEmoji(message) };
+      if (Buffer.isBuffer(toast.image) && !nat.canFetch()) toast.via = 'eventserver';
       const wakes = toast.wake !== false && !options.isTvOff();
       if (wakes && kodi.session) await kodi.call('Input.ExecuteAction', { action: 'noop' }).catch(() => {});
       const card = await cards.show(toast);

@@ -58,6 +58,7 @@ export async function realKodi({
   rpcPort = 9090,
   profiles = false,
   files: more = {},
+  env: variables = {},
 } = {}) {
   const home = folderWith({
     '.asoundrc': 'pcm.!default { type null }',
@@ -85,7 +86,13 @@ export async function realKodi({
     home,
   ]);
   await display.printed(/^\d+\n/);
-  const env = { HOME: home, DISPLAY: `:${display.output.trim()}`, KODI_AE_SINK: 'ALSA', LIRC_SOCKET_PATH: lircSocket };
+  const env = {
+    HOME: home,
+    DISPLAY: `:${display.output.trim()}`,
+    KODI_AE_SINK: 'ALSA',
+    LIRC_SOCKET_PATH: lircSocket,
+    ...variables,
+  };
   const [program, ...before] = KODI_SUITE ? [join(import.meta.dirname, 'in-root'), KODI_SUITE, 'env'] : ['env'];
   const files = execFileSync(program, [...before, 'dpkg', '-L', 'kodi-bin'], { encoding: 'utf8' });
   const [binary] = files.match(/^.*\/kodi(\.bin|-x11)$/m);

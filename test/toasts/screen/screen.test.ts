@@ -28,6 +28,7 @@ function screenOf({ window = 10000, addon = undefined, ...options } = {}) {
     listen: (listener) => listeners.push(listener),
   };
   const screen = createScreen(kodi, clock, {
+    isBehindNat: () => false,
     isTvOff: () => false,
     expectsUrgent: () => false,
     resizer: { fit: async (bytes) => bytes },

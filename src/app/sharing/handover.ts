@@ -1,0 +1,79 @@
+// Asks the add-on in a Kodi on this machine to hand over Kodi's inputs. It takes them back when this connection ends or
+// falls silent, so a bridge that dies or hangs leaves no dead remote. addon/handover.py is the other end.
+import { connect } from 'node:net';
+import { type Clock, createAlarm, IDLE_TICK, untilTick } from '../../base/clock.ts';
+import { splitLines } from '../../base/split.ts';
+import { valueAt } from '../../base/values.ts';
+import { parseJson } from '../../events/payload.ts';
+
+const MAX_LIRCMAP = 512 * 1024;
+
+/** Who gets an input's keys. With `none`, Kodi has no use for it. */
+export type Owner = 'kodi' | 'bridge' | 'none';
+
+export interface Wanted {
+  lircd: string[];
+  cec: string | undefined;
+}
+
+export interface Handed {
+  /** The socket that Kodi is set to read, as `Wanted` spells it. */
+  socket: unknown;
+  lircd: Owner;
+  cec: Owner;
+  /** The user's Lircmap.xml, which a bridge that runs as another user cannot read. */
+  lircmap: string;
+}
+
+const ownerIn = (message: unknown, input: string): Owner =>
+  (['kodi', 'bridge'] as const).find((owner) => owner === valueAt(message, input)) ?? 'none';
+
+/** `onChange` gets undefined when the connection has ended, or there is no add-on. */
+export function askForInputs(
+  clock: Clock,
+  rpcPort: number,
+  wanted: () => Promise<Wanted>,
+  onChange: (handed: Handed | undefined) => void,
+) {
+  // Abstract, and padded to the whole address, which some versions of Node do by themselves and others do not.
+  const socket = connect('\0service.kodi-bridge'.padEnd(108, '\0'));
+  const alarm = createAlarm(clock);
+  let lircmap = '';
+
+  async function ask(): Promise<void> {
+    if (socket.destroyed) return;
+    alarm.set(untilTick(clock, IDLE_TICK), ask);
+    const line = `${JSON.stringify({ version: 1, rpc_port: rpcPort, ...(await wanted()) })}\n`;
+    if (socket.writable && socket.writableLength === 0) socket.write(line);
+  }
+
+  function hear(line: string): void {
+    const message = parseJson(line);
+    const piece = valueAt(message, 'lircmap');
+    if (typeof piece === 'string') lircmap = (lircmap + piece).slice(0, MAX_LIRCMAP);
+    else if (valueAt(message, 'version') === 1)
+      onChange({
+        socket: valueAt(message, 'socket'),
+        lircd: ownerIn(message, 'lircd'),
+        cec: ownerIn(message, 'cec'),
+        lircmap,
+      });
+  }
+
+  const onClose = () => {
+    alarm.cancel();
+    onChange(undefined);
+  };
+  socket
+    .on('error', () => {})
+    .on('connect', ask)
+    .on('data', splitLines(hear))
+    .on('close', onClose);
+  return {
+    ask,
+    stop() {
+      alarm.cancel();
+      socket.off('close', onClose).destroy();
+    },
+  };
+}

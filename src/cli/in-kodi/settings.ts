@@ -1,0 +1,39 @@
+// Turns the add-on's settings into sections of a config. A section that the file has itself wins.
+
+import { cause } from '../../base/errors.ts';
+import { valueAt } from '../../base/values.ts';
+import { mqttSchema } from '../../config/mqtt.ts';
+import { validate } from '../../parsing/schema.ts';
+import { parsePicture } from '../../steps/picture-template.ts';
+
+const CONTROL = 'Settings > Services > Control > Allow remote control from applications on this system';
+
+/** A setting that is wrong is left out, and `faults` says so. */
+export function readSettings(settings: unknown, token: string) {
+  const text = (name: string) => String(valueAt(settings, name) ?? '').trim();
+  const listen = `${valueAt(settings, 'network') === false ? '127.0.0.1' : '0.0.0.0'}:8977`;
+  const defaults: Record<string, unknown> = { http: { listen, token }, state_dir: 'state' };
+  const env: Record<string, string> = {};
+  const faults = valueAt(settings, 'remote_control') === false ? [`kodi-bridge needs Kodi's ${CONTROL}.`] : [];
+
+  if (text('broker')) {
+    const login = text('broker_user') && {
+      username: text('broker_user'),
+      password: valueAt(settings, 'broker_password'),
+    };
+    const mqtt = { url: text('broker'), ...login, home_assistant: true };
+    const [issue] = validate(mqttSchema('.'), mqtt).issues ?? [];
+    if (issue) faults.push(`The broker in the add-on's settings: ${issue.message}`);
+    else defaults.mqtt = mqtt;
+  }
+  if (text('camera')) {
+    const url = /^\w+:\/\//.test(text('camera')) ? text('camera') : `http://${text('camera')}`;
+    try {
+      parsePicture(url, String);
+      env.DOORBELL_PICTURE = url;
+    } catch (error) {
+      faults.push(`The camera in the add-on's settings: ${cause(error)}`);
+    }
+  }
+  return { defaults, env, faults };
+}

@@ -1,0 +1,121 @@
+import { existsSync, mkdirSync } from 'node:fs';
+import { dirname, resolve } from 'node:path';
+import { generate } from 'lean-qr';
+import { cause } from '../../base/errors.ts';
+import { printable } from '../../base/log.ts';
+import { findConfig } from '../../config/find.ts';
+import { brokerUrl } from '../../config/mqtt.ts';
+import { writeStarter } from '../../config/starter.ts';
+import { fail, host, parsed, type Schema, validate } from '../../parsing/schema.ts';
+import { parsePicture } from '../../steps/picture-template.ts';
+import { isRunning } from '../run/single-instance.ts';
+import { flagValue, loadOrReport } from '../shared/config.ts';
+import { readFlags } from '../shared/flags.ts';
+import { phoneLink } from '../shared/phone-link.ts';
+import { createQuestions } from '../shared/questions.ts';
+import { print } from '../shared/terminal.ts';
+import { findBroker, findKodis, findRemotes, wantsLogin } from './look-around.ts';
+
+const camera = parsed('a URL', (typed) =>
+  parsePicture(typed, String).from === 'url' && !/\s/.test(typed)
+    ? typed
+    : fail('this starts with http://, and has no spaces.'),
+);
+
+/** Two rows of the code to a line. The colours are set, as a phone cannot read it in a dark terminal's. */
+function qrLines(text: string): string[] {
+  const [code, margin] = [generate(text), 2];
+  const upTo = (count: number, step: number) => Array.from({ length: count }, (_, index) => index * step - margin);
+  const width = code.size + 2 * margin;
+  return upTo(Math.ceil(width / 2), 2).map((y) => {
+    const row = upTo(width, 1).map((x) => ' ▀▄█'[Number(code.get(x, y)) + 2 * Number(code.get(x, y + 1))]);
+    return process.stdout.isTTY ? `\x1b[30;107m${row.join('')}\x1b[0m` : row.join('');
+  });
+}
+
+interface Given {
+  yes?: boolean | undefined;
+  kodi?: string | undefined;
+  broker?: string | undefined;
+  camera?: string | undefined;
+}
+
+async function writeFirstConfig(file: string, flags: Given): Promise<void> {
+  // A container's config names the variable, so that a change to the compose file counts.
+  const isVariable = /^\$\{\w+\}$/.test(flags.kodi ?? '');
+  let kodi = isVariable ? flags.kodi : flagValue('kodi', host, flags.kodi);
+  let broker = flags.broker === 'none' ? undefined : flagValue('broker', brokerUrl, flags.broker);
+  let picture = flagValue('camera', camera, flags.camera);
+  const questions = createQuestions(flags.yes === true);
+  async function ask<T>(question: string, schema: Schema<T>): Promise<T | undefined> {
+    for (;;) {
+      const typed = await questions.ask(question);
+      const answer = validate(schema, typed);
+      if (typed === '' || !answer.issues) return typed === '' || answer.issues ? undefined : answer.value;
+      print(`  ${answer.issues[0]?.message}`);
+    }
+  }
+
+  if (kodi === undefined) {
+    const found = await findKodis();
+    for (const { name, host } of found) print(printable(`Found Kodi: ${name} (${host})`));
+    if (found.length === 0) print('Found no Kodi. Is it running, with Settings > Services > Control switched on?');
+    const usual = found[0]?.host ?? '127.0.0.1';
+    kodi = (found.length === 1 ? undefined : await ask(`Kodi's address, or Enter for ${usual}:`, host)) ?? usual;
+  }
+  print(
+    printable(`Found remotes: ${findRemotes().join('; ') || 'none yet. A receiver is taken up when it is plugged in'}`),
+  );
+  const nearby = flags.broker === undefined ? await findBroker(kodi) : undefined;
+  if (nearby) print(`Found an MQTT broker: ${nearby}`);
+  broker ??= nearby && `mqtt://${nearby}`;
+  const secrets: Record<string, string> = {};
+  if (broker && (await wantsLogin(broker))) {
+    const user = await questions.ask("The broker's user name, or Enter to do without the broker:");
+    if (user) Object.assign(secrets, { MQTT_USER: user, MQTT_PASSWORD: await questions.ask('Its password:') });
+    else print('The broker wants a login, so it is left out.');
+    if (!user) broker = undefined;
+  }
+  picture ??= await ask("The address of your doorbell camera's picture, or Enter for none:", camera);
+  if (picture) secrets.DOORBELL_PICTURE = picture;
+  questions.close();
+
+  const network = {
+    kodi,
+    broker: broker === undefined ? undefined : { url: broker, hasLogin: 'MQTT_USER' in secrets },
+  };
+  try {
+    mkdirSync(dirname(file), { recursive: true });
+    writeStarter(file, { network, inContainer: process.env.KODI_BRIDGE_NAT === '1' }, secrets);
+  } catch (error) {
+    throw new Error(`cannot write ${resolve(file)}: ${cause(error)}. --config chooses another place.`);
+  }
+  print(`Wrote ${resolve(file)}, with its token beside it.`);
+}
+
+export async function init(args: string[]): Promise<number> {
+  const text = { type: 'string' } as const;
+  const own = { yes: { type: 'boolean', short: 'y' }, kodi: text, broker: text, camera: text, address: text } as const;
+  const { flags } = readFlags(args, own);
+  const address = flagValue('address', host, flags.address);
+  const file = findConfig(flags.config, process.env) ?? 'kodi-bridge.yaml';
+  if (existsSync(file)) print(`${resolve(file)} is there already, and stays as it is.`);
+  else await writeFirstConfig(file, flags);
+
+  const setup = loadOrReport(file);
+  if (!setup) return 2;
+  if (!setup.http) print('It has `http: false`, so there is no page for your phone.');
+  else if (process.env.KODI_BRIDGE_NAT === '1' && address === undefined)
+    print(
+      'For the link to the page, run this again with --address and the address of the machine that runs the container.',
+    );
+  else {
+    const link = phoneLink(setup.http, address);
+    print(['', ...qrLines(link), '', `On your phone, open ${link}`].join('\n'));
+    if (link.includes('//127.0.0.1:'))
+      print('No phone can reach that: this machine has no network, or http.listen keeps the page from it.');
+  }
+  if (!isRunning(file))
+    print(`Next, start the bridge: ${process.env.npm_lifecycle_event === 'start' ? 'npm start' : 'kodi-bridge run'}`);
+  return 0;
+}

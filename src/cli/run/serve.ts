@@ -1,0 +1,55 @@
+import { createBridge } from '../../app/bridge.ts';
+import { keepLoaded, logProblems } from '../../app/reload.ts';
+import { systemClock } from '../../base/clock.ts';
+import { cause } from '../../base/errors.ts';
+import type { Log } from '../../base/log.ts';
+import { absentDefaults, type Loaded, type Setup } from '../../config/load.ts';
+import { sends } from '../../devices/registry.ts';
+import { formatActivity } from '../shared/activity-line.ts';
+
+function summary(setup: Setup): string[] {
+  const { file, kodis, devices, keymaps } = setup;
+  const noCec = absentDefaults(setup).some(sends('cec'));
+  return [
+    file === undefined ? 'no config file found, so the defaults apply' : `config: ${file}`,
+    `Kodi: ${kodis.map(({ name, host }) => `${name} (${host})`).join(', ')}`,
+    `devices: ${devices.map(({ id, type }) => `${id} (${type})`).join(', ') || 'none'}${noCec ? '; no CEC adapter found' : ''}`,
+    `keymaps: ${['the built-in map', ...keymaps].join(', ')}`,
+  ];
+}
+
+export interface Serving {
+  log: Log;
+  first: Loaded & { setup: Setup };
+  load(file: string | undefined): Loaded;
+  stopped: Promise<unknown>;
+  /** Gets the function that reloads, once there is one. */
+  onReload(reload: () => Promise<void>): void;
+  dryRun?: boolean | undefined;
+  verbose?: boolean | undefined;
+}
+
+/** Runs a bridge until it is stopped. */
+export async function serve({ log, first, load, stopped, onReload, ...flags }: Serving): Promise<void> {
+  for (const line of summary(first.setup)) log.info(line);
+  logProblems(log, first.problems);
+
+  // One fault must not take the remote away for good.
+  process.on('uncaughtException', (error) => {
+    log.error(`unexpected fault, carrying on: ${cause(error)}`);
+    log.debug(String(error.stack));
+  });
+  const dryRun = flags.dryRun
+    ? (origin: string, steps: string) => log.info(`${origin}: would run ${steps}`)
+    : undefined;
+  const bridge = createBridge(first.setup, { clock: systemClock, log, dryRun });
+  if (flags.verbose)
+    bridge.monitor.listen((activity) => activity.type !== 'link' && log.debug(formatActivity(activity)));
+  const reloading = keepLoaded({ clock: systemClock, log, bridge, first, load });
+  onReload(reloading.reload);
+  await bridge.apply(first.setup);
+  await stopped;
+  reloading.stop();
+  await bridge.stop();
+  log.info('stopped');
+}

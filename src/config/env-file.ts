@@ -1,0 +1,47 @@
+// The file beside a config that holds its ${NAMES}, so that every command finds the token by itself.
+import { statSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { attempt, cause } from '../base/errors.ts';
+import { type Problem, startOf, warningAt } from '../parsing/problem.ts';
+import { readText } from '../parsing/text-file.ts';
+import type { Env } from '../parsing/yaml-file.ts';
+
+export const ENV_FILE = 'kodi-bridge.env';
+const LINE = /^(?:export\s+)?([A-Za-z_]\w*)\s*=\s*(?:"(.*)"|'(.*)'|(.*))$/;
+
+/** `env` is the name that the systemd unit has for it. */
+export const envFileOf = (config: string) =>
+  [ENV_FILE, 'env'].map((name) => join(dirname(config), name)).find((path) => attempt(() => statSync(path).isFile()));
+
+/** As systemd reads it: a # starts a comment only at the start of a line, so a password may have one. */
+export function parseEnvFile(text: string, file: string): { values: Map<string, string>; problems: Problem[] } {
+  const [values, problems] = [new Map<string, string>(), [] as Problem[]];
+  for (const [index, line] of text.split('\n').entries()) {
+    const [, name, ...forms] = LINE.exec(line.trim()) ?? [];
+    if (name) values.set(name, forms.join(''));
+    else if (!/^\s*([#;]|$)/.test(line))
+      problems.push(warningAt({ file, line: index + 1, column: 1 }, 'this line is skipped: expected NAME=value.'));
+  }
+  return { values, problems };
+}
+
+/** `env`, with the file's values for the names that it lacks. The file is read only once such a name is asked for. */
+export function withEnvFile(config: string | undefined, env: Env, unset: string | undefined) {
+  const path = config === undefined ? undefined : envFileOf(config);
+  let read: ReturnType<typeof parseEnvFile> | undefined;
+
+  function readFile(file: string) {
+    try {
+      return parseEnvFile(readText(file).text, file);
+    } catch (error) {
+      const why = `cannot read this file of secrets: ${cause(error)}. Try again with sudo.`;
+      return { values: new Map<string, string>(), problems: [warningAt(startOf(file), why)] };
+    }
+  }
+
+  function get(_: Env, name: string): string | undefined {
+    if (env[name] === undefined && path !== undefined) read ??= readFile(path);
+    return env[name] ?? read?.values.get(name) ?? unset;
+  }
+  return { env: new Proxy({}, { get }), used: () => (read && path ? [{ path, problems: read.problems }] : []) };
+}

@@ -1,0 +1,78 @@
+// The config that a new installation starts with. `init`, the add-on and the packages all write this one.
+import { constants, copyFileSync, existsSync, readFileSync, renameSync, statSync, writeFileSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
+import { shippedFile } from '../base/package-root.ts';
+import { decodeText } from '../parsing/text-file.ts';
+import { ENV_FILE, envFileOf, parseEnvFile } from './env-file.ts';
+
+export const BELL_PICTURE = 'doorbell.png';
+
+export interface Starter {
+  /** Undefined where the add-on's settings give these sections. */
+  network?: { kodi: string; broker?: { url: string; hasLogin: boolean } | undefined } | undefined;
+  /** For a service that cannot write beside its config. */
+  stateDir?: string | undefined;
+  inContainer?: boolean;
+}
+
+const quoted = (text: string) => (/^[\w.][\w./:-]*\w$/.test(text) ? text : JSON.stringify(text));
+
+function brokerLines(broker: NonNullable<Starter['network']>['broker']): string[] {
+  const login = ['  username: "${MQTT_USER}"', '  password: "${MQTT_PASSWORD}"'];
+  if (!broker) return ['# mqtt: { url: mqtt://homeassistant.local } # for Home Assistant and zigbee2mqtt'];
+  return ['mqtt:', `  url: ${quoted(broker.url)}`, ...(broker.hasLogin ? login : []), '  home_assistant: true'];
+}
+
+export function starterConfig({ network, stateDir, inContainer }: Starter, secrets: string): string {
+  const reach = network
+    ? [
+        `kodi: { host: ${quoted(network.kodi)} }`,
+        'http: { listen: "0.0.0.0:8977", token: "${BRIDGE_TOKEN}" } # the page for your phone',
+        ...brokerLines(network.broker),
+      ]
+    : ["# The page for your phone, and the MQTT broker, are in the add-on's settings."];
+  return [
+    '# kodi-bridge takes up a change to this file as soon as you save it.',
+    `# Names in \${...} get their values from the file ${secrets}, beside this one.`,
+    ...reach,
+    ...(inContainer ? ['pictures: { port: 8978, nat: true }'] : []),
+    ...(stateDir ? [`state_dir: ${stateDir}`] : []),
+    'leave_to_kodi: true # a Kodi on this machine keeps its remotes until you hand them over',
+    `editor: ${stateDir ? `${stateDir}/` : ''}phone-keymap.yaml # where the page saves what your keys do`,
+    'events:',
+    '  doorbell:',
+    '    do:',
+    '      - notify:',
+    '          title: Doorbell',
+    '          message: Someone is at the door',
+    '          image: "${DOORBELL_PICTURE}" # a file, or the address of your camera\'s picture',
+    '          priority: high',
+    '          duration: 15s',
+    '',
+  ].join('\n');
+}
+
+export const newToken = () => process.getBuiltinModule('node:crypto').randomBytes(12).toString('hex');
+
+/** Adds values to the file of secrets beside a config. One that is there stays, unless `replace` is given. */
+export function saveSecrets(config: string, values: Record<string, string>, { replace = false } = {}): void {
+  const path = envFileOf(config) ?? join(dirname(config), ENV_FILE);
+  const before = existsSync(path) ? decodeText(readFileSync(path)) : '';
+  const isIn = (text: string, name: string) => parseEnvFile(text, path).values.has(name);
+  const added = Object.entries(values).filter(([name]) => replace || !isIn(before, name));
+  if (added.length === 0) return;
+  const kept = before.split('\n').filter((line) => !added.some(([name]) => isIn(line, name)));
+  const lines = added.map(([name, value]) => `${name}=${/^[\w./:-]*$/.test(value) ? value : `'${value}'`}`);
+  const mode = statSync(path, { throwIfNoEntry: false })?.mode ?? 0o600;
+  writeFileSync(`${path}.new`, [kept.join('\n').trimEnd(), ...lines, ''].join('\n').trimStart(), { mode, flush: true });
+  renameSync(`${path}.new`, path);
+}
+
+/** Overwrites nothing. The config comes last, so that one is never there without its token. */
+export function writeStarter(config: string, starter: Starter, secrets: Record<string, string> = {}): void {
+  saveSecrets(config, { BRIDGE_TOKEN: newToken(), DOORBELL_PICTURE: BELL_PICTURE, ...secrets });
+  const picture = join(dirname(config), BELL_PICTURE);
+  if (!existsSync(picture)) copyFileSync(shippedFile(`config/${BELL_PICTURE}`), picture, constants.COPYFILE_EXCL);
+  const text = starterConfig(starter, basename(envFileOf(config) ?? ENV_FILE));
+  writeFileSync(config, text, { flag: 'wx', flush: true });
+}

@@ -1,0 +1,302 @@
+import assert from 'node:assert/strict';
+import { execFileSync } from 'node:child_process';
+import {
+  cpSync,
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  readlinkSync,
+  renameSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs';
+import { join } from 'node:path';
+import { setTimeout as pause } from 'node:timers/promises';
+import { attempt } from '../../src/base/errors.ts';
+import { folderWith } from '../support/project.ts';
+import { eventually } from '../support/running.ts';
+import { call } from '../support/web.ts';
+import { realBridge } from './peers/bridge.ts';
+import { ON_CARD } from './peers/doorbell.ts';
+import { KODI_ROOT, KODI_SUITE, needing } from './peers/installed.ts';
+import { announcing, realKodi } from './peers/kodi.ts';
+import { realLircd } from './peers/lircd.ts';
+import { picture } from './peers/media.ts';
+import { realMosquitto } from './peers/mosquitto.ts';
+import { packaged } from './peers/packages.ts';
+import { finish } from './peers/process.ts';
+
+const ID = 'service.kodi-bridge';
+const [HOME, ADDON_BROWSER, NOTICE] = [10000, 10040, 13000];
+
+needing('kodi', 'lircd', 'mosquitto', '7z', 'zbarimg').describe(
+  'the add-on with the bridge inside, where there is no Node',
+  () => {
+    let [kodi, lircd, zips, data, token] = [];
+    const soon = (check) => eventually(check, 40_000);
+    const logged = (pattern) => kodi.log().match(new RegExp(`kodi-bridge: .*${pattern}`, 'g'))?.length ?? 0;
+    /** Does something, and waits until the log has one more line of each kind. */
+    async function logs(patterns, work) {
+      const before = patterns.map(logged);
+      await work();
+      await soon(() => patterns.every((pattern, at) => logged(pattern) > before[at])).catch(() =>
+        assert.fail(
+          `never logged ${patterns}:\n${kodi
+            .log()
+            .match(/.*(kodi-bridge:|EXCEPTION)[^]{0,200}?\n/g)
+            ?.slice(-25)
+            .join('')}`,
+        ),
+      );
+    }
+    const HANDED = ['Kodi hands over lircd'];
+    const enable = (enabled) => kodi.call('Addons.SetAddonEnabled', { addonid: ID, enabled });
+    const builtin = (text) => finish('kodi-send', ['-a', text]);
+    const ask = (path, more = {}) =>
+      call(`http://127.0.0.1:8977${path}`, { headers: { authorization: `Bearer ${token}` }, ...more });
+    const bridges = () =>
+      readdirSync('/proc').filter((pid) => attempt(() => readlinkSync(`/proc/${pid}/cwd`).includes(data)));
+    const theBridge = () =>
+      Number(bridges().find((pid) => readFileSync(`/proc/${pid}/cmdline`, 'utf8').includes('in-kodi.js')));
+
+    async function shows(name) {
+      await soon(async () => (await kodi.window()) >= NOTICE);
+      await kodi.frames(10);
+      const shot = join(process.env.SCREENSHOTS ?? folderWith(), `addon-${name}.png`);
+      await kodi.screenshot(shot);
+      return shot;
+    }
+    async function answer() {
+      await kodi.call('Input.Select');
+      await kodi.frames(10);
+    }
+
+    /** Kodi's own Lircmap.xml makes this key red, and the bridge's keymap makes it green. */
+    async function keyActsAs(button) {
+      // A Kodi that has lost lircd connects again within a second.
+      await pause(1600);
+      await kodi.acted(0);
+      await lircd.press('KEY_RED');
+      assert.deepEqual(await kodi.acted(1, 4000), [button]);
+    }
+
+    async function choose(pattern) {
+      await soon(async () => {
+        if (pattern.test((await kodi.gui()).currentcontrol.label)) return true;
+        await kodi.call('Input.Down');
+        await kodi.frames(3);
+        return false;
+      });
+      await answer();
+    }
+    async function installFromZip(name) {
+      await kodi.open('addonbrowser');
+      await builtin('InstallFromZip');
+      await soon(async () => (await kodi.window()) !== ADDON_BROWSER);
+      await kodi.frames(10);
+      // Kodi warns that add-ons from a zip get no updates.
+      if ((await kodi.window()) === 10100) {
+        await kodi.call('Input.Left');
+        await answer();
+      }
+      await choose(/Stick/);
+      await choose(new RegExp(name));
+    }
+
+    before(async () => {
+      assert.ok(!KODI_SUITE || !existsSync(join(KODI_ROOT, 'usr/bin/node')));
+      lircd = await realLircd();
+      const run = folderWith();
+      zips = folderWith();
+      mkdirSync(join(run, 'lirc'));
+      symlinkSync(lircd.socket, join(run, 'lirc/lircd'));
+      cpSync(packaged('x64.zip'), join(zips, 'first.zip'));
+      const files = {
+        '.kodi/userdata/guisettings.xml':
+          '<settings version="2"><setting id="addons.unknownsources">true</setting></settings>',
+        '.kodi/userdata/sources.xml': `<sources><files><source><name>Stick</name><path>${zips}/</path></source></files></sources>`,
+        '.kodi/userdata/Lircmap.xml':
+          '<lircmap><remote device="sofa"><red>KEY_RED</red><blue>KEY_GREEN</blue></remote></lircmap>',
+      };
+      const env = { RUN_FOLDER: run, LIRC_SOCKET_PATH: undefined, PATH: '/usr/sbin:/usr/bin:/sbin:/bin' };
+      kodi = await realKodi({ files, env, profiles: true, keymap: announcing(['red', 'green', 'blue']) });
+      data = join(kodi.home, '.kodi/userdata/addon_data', ID);
+    });
+    after(() => Promise.all([kodi?.stop(), lircd?.stop()]));
+
+    it('installs from its zip, and shows a code that opens the page', async () => {
+      await keyActsAs('red');
+      await logs(['connected to lircd', 'on your phone', 'asking for the remote'], () => installFromZip('first'));
+      const { output } = await finish('zbarimg', ['-q', '--raw', await shows('link')]);
+      [, token] = /^http:\/\/127.0.0.1:8977\/#token=(\w{24})$/m.exec(output);
+      assert.match(
+        (await ask('/api/status', { method: 'GET' })).json.links.find(({ name }) => name === 'http').detail,
+        /0\.0\.0\.0/,
+      );
+      assert.ok(!kodi.log().includes(token));
+      await answer();
+    });
+
+    it('asks before it takes the remote, and a key acts once before and after', async () => {
+      await shows('question');
+      await keyActsAs('red');
+      await logs(HANDED, answer);
+      await kodi.open('home');
+      await keyActsAs('red');
+      writeFileSync(join(data, 'mine.yaml'), 'keys: { KEY_RED: { button: green } }');
+      const config = join(data, 'kodi-bridge.yaml');
+      await logs(['reloaded'], () => writeFileSync(config, `${readFileSync(config)}keymaps: mine.yaml\n`));
+      await keyActsAs('green');
+      // The user's own Lircmap.xml still counts.
+      await lircd.press('KEY_GREEN');
+      assert.deepEqual(await kodi.acted(1), ['blue']);
+    });
+
+    it('shows the doorbell of its first config', async () => {
+      await ask('/api/events/doorbell');
+      await soon(() => /Other.kodi-bridge.shown|kodi-bridge.shown/.test(kodi.log()));
+      await kodi.frames(25);
+      if (process.env.SCREENSHOTS) await kodi.screenshot(join(process.env.SCREENSHOTS, 'addon-bell.png'));
+      await ask('/api/notify?priority=high&title=Visitor', { body: picture('red', 'jpg', '1280x720') });
+      await soon(async () => (await kodi.toastColour(ON_CARD)) === 'red');
+    });
+
+    it('gives the remote back while the bridge is frozen, and starts a killed one again', async () => {
+      process.kill(theBridge(), 'SIGSTOP');
+      await pause(6500);
+      await keyActsAs('red');
+      await logs(['ended with status -9', ...HANDED], () => process.kill(theBridge(), 'SIGKILL'));
+      await keyActsAs('green');
+    });
+
+    it('stops when it is disabled, and Kodi has its remote again', async () => {
+      await logs(['(?<=: )stopped', 'the add-on has stopped'], () => enable(false));
+      await soon(() => bridges().length === 0);
+      assert.doesNotMatch(kodi.log(), /didn't stop in 5 seconds/);
+      await keyActsAs('red');
+    });
+
+    it('shows a mistake in the config with its line, leaves the remote to Kodi, and starts once it is mended', async () => {
+      writeFileSync(join(data, 'mine.yaml'), 'keys:\n  KEY_RED: { button: gren }');
+      await logs(['on the TV: kodi-bridge has found a mistake', 'mine.yaml, line 2: unknown Kodi button "gren"'], () =>
+        enable(true),
+      );
+      await shows('mistake');
+      await keyActsAs('red');
+      await logs(HANDED, () => writeFileSync(join(data, 'mine.yaml'), 'keys: { KEY_RED: { button: green } }'));
+      await soon(async () => (await kodi.window()) === HOME);
+      await keyActsAs('green');
+    });
+
+    it('takes the broker from its settings, and makes a new link there', async () => {
+      const broker = await realMosquitto();
+      try {
+        await builtin(`Addon.OpenSettings(${ID})`);
+        await soon(async () => (await kodi.window()) === 10140);
+        await kodi.frames(15);
+        if (process.env.SCREENSHOTS) await kodi.screenshot(join(process.env.SCREENSHOTS, 'addon-settings.png'));
+        for (const input of ['Down', 'Down', 'Right', 'Select'])
+          await kodi.call(`Input.${input}`).then(() => kodi.frames(8));
+        await kodi.call('Input.SendText', { text: broker.url, done: true });
+        await kodi.frames(15);
+        await logs(['mqtt: connected'], () => builtin('SendClick(28)'));
+        await builtin(`NotifyAll(${ID},kodi-bridge.new-link)`);
+        await shows('new-link');
+        await logs(['on your phone'], answer);
+        await soon(async () => (await ask('/api/status', { method: 'GET' })).status === 401);
+        [, token] = /token=(\w+)/.exec((await finish('zbarimg', ['-q', await shows('link')])).output);
+        await answer();
+      } finally {
+        await broker.stop();
+      }
+    });
+
+    it('is upgraded from a zip, and keeps its config and token', async () => {
+      const xml = readFileSync(join(kodi.home, '.kodi/addons', ID, 'addon.xml'), 'utf8');
+      const newer = folderWith({ [`${ID}/addon.xml`]: xml.replace(/(?<=id="service.*? version=")[\d.]+/, '99.0.0') });
+      renameSync(join(zips, 'first.zip'), join(zips, 'second.zip'));
+      execFileSync('7z', ['a', join(zips, 'second.zip'), ID], { cwd: newer });
+      await logs(['the add-on has stopped', ...HANDED], () => installFromZip('second'));
+      assert.equal(
+        (await kodi.call('Addons.GetAddonDetails', { addonid: ID, properties: ['version'] })).addon.version,
+        '99.0.0',
+      );
+      await kodi.open('home');
+      await keyActsAs('green');
+      assert.equal((await ask('/api/status', { method: 'GET' })).status, 200);
+    });
+
+    it('comes through a change of profile, with a working remote in each', async () => {
+      await builtin('LoadProfile(Kids)');
+      await soon(async () => {
+        await kodi.reconnect();
+        if ((await kodi.window()) === 10100) await kodi.call('Input.Back');
+        return (await kodi.call('Profiles.GetCurrentProfile')).label === 'Kids' && (await kodi.window()) === HOME;
+      });
+      // Each profile has its own list of add-ons that are on.
+      await keyActsAs('red');
+      await logs(HANDED, () => enable(true));
+      await keyActsAs('green');
+      await logs(HANDED, () => builtin('LoadProfile(Master user)'));
+      await kodi.reaches('Master user', HOME);
+      await keyActsAs('green');
+    });
+
+    it('gives way to another bridge, whose cards still show', async () => {
+      let other;
+      await logs(['on the TV: Another kodi-bridge runs'], async () => {
+        other = await realBridge('devices: {}\nhttp: { listen: 8990 }', {}, /connected to Kodi/);
+      });
+      try {
+        await shows('another');
+        await answer();
+        await call('http://127.0.0.1:8990/api/notify?title=Visitor', { body: picture('blue', 'jpg', '1280x720') });
+        await soon(async () => (await kodi.toastColour(ON_CARD)) === 'blue');
+      } finally {
+        await logs(HANDED, () => other.stop('SIGTERM'));
+      }
+    });
+
+    it('leaves no process when Kodi is killed, and is back with Kodi', async () => {
+      await kodi.kill();
+      await eventually(() => bridges().length === 0, 6000);
+      await kodi.start();
+      await soon(() => logged(HANDED[0]) > 0);
+      await keyActsAs('green');
+    });
+
+    it('says so when it is for another processor, and its cards still show', async () => {
+      await logs(['the add-on has stopped'], () => enable(false));
+      const node = join(kodi.home, '.kodi/addons', ID, 'bridge/node');
+      writeFileSync(node, Buffer.concat([Buffer.from('\x7fELF'), Buffer.alloc(14), Buffer.of(183, 0)]));
+      await logs(['on the TV: This zip is for another processor'], () => enable(true));
+      await shows('processor');
+      await answer();
+      const other = await realBridge(
+        `devices: { ir: { type: lirc, socket: ${lircd.socket} } }`,
+        {},
+        /connected to Kodi/,
+        /listening/,
+      );
+      await call('http://127.0.0.1:8977/api/notify?title=Visitor', { body: picture('red', 'jpg', '1280x720') });
+      await soon(async () => (await kodi.toastColour(ON_CARD)) === 'red').finally(() => other.stop('SIGTERM'));
+    });
+
+    it("leaves Kodi's own lircd input working once it is removed", async () => {
+      await kodi.call('GUI.ActivateWindow', { window: 'addonbrowser', parameters: ['addons://user/xbmc.service/'] });
+      await kodi.frames(15);
+      await choose(/kodi-bridge/);
+      await soon(async () => (await kodi.window()) === 10146);
+      await kodi.frames(10);
+      await builtin('SendClick(6)');
+      await soon(async () => {
+        if ((await kodi.window()) === 10100) await builtin('SendClick(11)').then(() => kodi.frames(15));
+        return !existsSync(join(kodi.home, '.kodi/addons', ID));
+      });
+      await builtin('Dialog.Close(all,true)');
+      await kodi.open('home');
+      await keyActsAs('red');
+    });
+  },
+);
