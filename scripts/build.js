@@ -37,14 +37,14 @@ if (process.argv.includes('--clean')) rmSync('dist', { recursive: true, force: t
 
 // A few chunks load faster, and in less memory, than a hundred modules. Each import() stays a chunk of its own.
 const { build } = await import('esbuild');
-const page = ['index.html', 'page.css', 'page.ts'].map((name) => `src/web/${name}`);
+const page = ['index.html', 'manifest.json', 'icon.png', 'page.css', 'page.ts'].map((name) => `src/web/${name}`);
 await build({
   entryPoints: page,
   outdir: 'dist/page',
   bundle: true,
   format: 'esm',
   target: 'es2020',
-  loader: { '.html': 'copy' },
+  loader: { '.html': 'copy', '.json': 'copy', '.png': 'copy' },
 });
 const forNode = { bundle: true, packages: 'external', platform: 'node', format: 'esm', target: 'node20.19' };
 const entryPoints = { main: 'src/cli/main.ts', 'in-kodi': 'src/cli/in-kodi/main.ts' };

@@ -4,7 +4,7 @@ import { spawnSync } from 'node:child_process';
 import { copyFileSync, existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { ROOTS } from './isolated.js';
-import { stage } from './staged.js';
+import { stage, stageDebs } from './staged.js';
 
 const LIMIT = 25 * 60_000;
 const files = process.argv.slice(2);
@@ -13,6 +13,7 @@ const job = join(folder, 'job');
 const mocha = ['node_modules/mocha/bin/mocha.js', '--no-config', '--no-package', '--exit', '--timeout', '300000'];
 const command = ['node', ...(files[0].endsWith('.test.ts') ? mocha : []), ...bundles];
 mkdirSync(job);
+if (files.some((file) => file.endsWith('deb.test.ts'))) stageDebs(folder);
 // Debian's own Node takes five times as long to start.
 copyFileSync(process.execPath, join(job, 'node'));
 writeFileSync(join(job, 'run'), `#!/bin/sh\ncp /job/node /usr/bin/ && cd /project && exec ${command.join(' ')}\n`, {

@@ -1,8 +1,8 @@
 // A copy of the built bridge that anyone may read, with scripts bundled beside it: under emulation, tsx is too slow.
 import { execFileSync } from 'node:child_process';
-import { chmodSync, mkdtempSync, rmSync } from 'node:fs';
+import { chmodSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import { buildSync } from 'esbuild';
 
 /** Gives the folder, which goes when this process ends, and the bundles' names in it. */
@@ -33,4 +33,12 @@ export function stage(scripts) {
   chmodSync(folder, 0o755);
   execFileSync('chmod', ['-R', 'a+rX', folder]);
   return { folder, bundles: scripts.map((script) => script.replace(/\.ts$/, '.js')) };
+}
+
+/** Adds the amd64 package as first.deb, and the same files with a higher version as second.deb. */
+export function stageDebs(folder) {
+  const { version } = JSON.parse(readFileSync('package.json', 'utf8'));
+  const script = `cp "$0" first.deb; cp "$0" second.deb; mkdir control; dpkg-deb -e first.deb control
+    sed -i 's/^Version: .*/Version: 99/' control/control; tar czf control.tar.gz -C control .; ar r second.deb control.tar.gz`;
+  execFileSync('sh', ['-ec', script, resolve(`release/kodi-bridge_${version}_amd64.deb`)], { cwd: folder });
 }

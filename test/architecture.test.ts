@@ -4,10 +4,11 @@ import { dirname, join, relative } from 'node:path';
 
 /** What each folder of src/ may import, besides itself and base/. docs/architecture.md has the same table. */
 const MAY_IMPORT = {
-  cli: 'app api addon config input keymap events steps toasts kodi devices ir linux parsing',
-  app: 'api config input keymap events steps toasts kodi devices linux parsing',
-  web: 'api kodi',
-  api: 'addon input events steps toasts kodi devices parsing',
+  cli: 'app api editor addon config input keymap events steps toasts kodi devices ir linux parsing',
+  app: 'api editor config input keymap events steps toasts kodi devices linux parsing',
+  web: 'api editor kodi',
+  api: 'editor addon input events steps toasts kodi devices parsing',
+  editor: 'input keymap kodi parsing',
   addon: '',
   config: 'keymap events steps toasts kodi devices ir parsing',
   input: 'keymap steps kodi devices',

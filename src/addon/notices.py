@@ -1,7 +1,8 @@
-"""Messages and questions that stay on the TV until they are answered.
+"""Messages and questions that wait on the TV for an answer.
 
 Kodi's own dialogs would hold this add-on until then, and so hold up a Kodi that wants to quit.
 """
+import time
 from typing import Callable, List, NamedTuple, Optional
 
 import xbmcgui
@@ -12,6 +13,8 @@ FOCUS = BACKGROUND.replace('background.png', 'focus.png')
 BACK_ACTIONS = (10, 92)
 CENTRED = 6
 MAX_LINES = 12
+# It has the keys and keeps cards away, so it must not stay when nobody is there.
+SECONDS = 180
 
 
 class Notice(NamedTuple):
@@ -28,7 +31,7 @@ class NoticeWindow(xbmcgui.WindowDialog):
     is_done = False
 
     def draw(self, notice: Notice) -> None:
-        self.notice = notice
+        self.notice, self.ends_at = notice, time.monotonic() + SECONDS
         text = xbmcgui.ControlTextBox(140, 190, 590 if notice.picture else 1000, 340, 'font13', '0xFFFFFFFF')
         title = '[B]%s[/B]' % as_text(notice.title)
         labels = ['Yes', 'No'] if notice.on_answer else ['OK']
@@ -72,7 +75,7 @@ class Notices:
             self.window.is_done = True
 
     def tick(self) -> None:
-        if self.window and self.window.is_done:
+        if self.window and (self.window.is_done or time.monotonic() > self.window.ends_at):
             self.close()
         # It waits for Kodi's own dialogs, so that it does not take the answer that was meant for one.
         if not self.window and self.waiting and xbmcgui.getCurrentWindowDialogId() == NO_DIALOG:

@@ -103,7 +103,7 @@ class Supervisor:
             self.fail('kodi-bridge cannot start', [why])
 
     def stop(self) -> None:
-        process, self.process = self.process, None
+        process = self.process
         if not process or not process.stdin or not process.stdout:
             return
         with process.stdout:
@@ -113,3 +113,5 @@ class Supervisor:
             except subprocess.TimeoutExpired:
                 process.kill()
                 process.wait()
+            self.read()
+        self.process = None

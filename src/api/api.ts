@@ -1,12 +1,23 @@
 // What callers may ask of the bridge, over HTTP or MQTT. They cannot send steps of their own.
 
 import type { RequestError } from '../base/errors.ts';
+import type { Editor } from '../editor/editor.ts';
 import type { Outcome } from '../events/events.ts';
 import type { Data } from '../events/payload.ts';
 import type { KeyRequest } from '../input/network-keys.ts';
 import type { Media } from '../kodi/player/media.ts';
 import type { CallersToast } from './requests.ts';
-import type { Activity, Status } from './status.ts';
+import type { Activity, Finding, History, Status } from './status.ts';
+
+/** Each as the step that does it. */
+export const POWER = {
+  suspend: 'Suspend',
+  reboot: 'Reboot',
+  shutdown: 'Powerdown',
+  'tv-on': '{ cec: on tv }',
+  'tv-off': '{ cec: standby tv }',
+};
+export type Power = keyof typeof POWER;
 
 /** Each method throws a RequestError for what it will not do. */
 export interface Api {
@@ -18,6 +29,16 @@ export interface Api {
   dismiss(id: string, kodis: string[] | undefined): void;
   key(transport: string, request: KeyRequest): void;
   media(kodi: string | undefined): Media;
+  power(what: Power, kodi: string | undefined): Promise<void>;
+  /** The cover or poster of what is playing. */
+  artwork(kodi: string | undefined): Promise<Buffer | undefined>;
+  editor(): Promise<Editor>;
   status(): Status;
+  history: {
+    read(known: number | undefined): History | Pick<History, 'revision'>;
+    picture(id: number): Buffer | undefined;
+  };
+  /** What `doctor` finds. */
+  health(): Promise<Finding[]>;
   listen(listener: (activity: Activity) => void): () => void;
 }

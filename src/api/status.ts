@@ -12,6 +12,20 @@ export type Activity =
   /** The value is null when the state is no longer known. */
   | { type: 'state'; path: string; value: StateValue | null };
 
+/** `picture` is the route that has it, for as long as it is kept. */
+export type ToastEntry = { type: 'toast'; title: string; message: string; picture: string | null };
+
+export interface History {
+  /** Rises with every change. */
+  revision: number;
+  /** The latest first. `count` is how often the same happened in a row, and `time` is the last of those. */
+  entries: ((Extract<Activity, { type: 'key' | 'link' | 'event' }> | ToastEntry) & {
+    id: number;
+    time: string;
+    count: number;
+  })[];
+}
+
 export const COUNTERS = {
   keys: 'Gestures that ran a binding.',
   keys_unmapped: 'Presses of keys that have no binding.',
@@ -41,6 +55,8 @@ export interface Status {
   kodis: { name: string; rpc: boolean; online: boolean | null; toasts_waiting: number }[];
   /** `label` is set for the events that the web page shows. */
   events: { name: string; label: string | null }[];
+  /** What is wrong in the config and its keymaps, each with its line. With an error, an older config runs. */
+  problems: { severity: 'error' | 'warning'; text: string }[];
   /** The devices that a Kodi on this machine has handed over. */
   handed_over: string[];
   /** By path, such as `kodi.den.playback`. */

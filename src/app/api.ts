@@ -1,20 +1,42 @@
-import type { Api } from '../api/api.ts';
+import { type Api, POWER } from '../api/api.ts';
+import type { Finding, Status } from '../api/status.ts';
 import { within } from '../base/clock.ts';
 import { RequestError } from '../base/errors.ts';
 import { packageVersion } from '../base/package-root.ts';
+import { byCharacter } from '../base/values.ts';
+import type { Setup } from '../config/load.ts';
+import type { Editor, EditorOptions } from '../editor/editor.ts';
 import type { Events } from '../events/events.ts';
 import type { createSenders } from '../input/network-keys.ts';
 import type { Media } from '../kodi/player/media.ts';
+import { formatProblem, type Problem } from '../parsing/problem.ts';
+import { validate } from '../parsing/schema.ts';
 import { unknownName } from '../parsing/suggest.ts';
+import { parseYaml } from '../parsing/yaml-file.ts';
 import type { Outputs } from '../steps/outputs.ts';
+import type { Runner } from '../steps/runner.ts';
+import { stepsSchema } from '../steps/step.ts';
 import { hostError } from '../toasts/pictures/load.ts';
 import type { ToastPipeline } from '../toasts/pipeline.ts';
+import { loadArtwork } from './artwork.ts';
+import type { HistoryKeeper } from './history.ts';
 import type { Kodis } from './kodis.ts';
 import type { Shared } from './parts.ts';
+import type { Sharing } from './sharing/index.ts';
 
 /** An event's caller waits this long for its steps, and for up to TOAST_WAIT for those that lead to a toast. */
 const STEPS_WAIT = 500;
 const TOAST_WAIT = 5000;
+/** An examination asks every camera and Kodi, so its findings serve all who ask within this time. */
+const FINDINGS_FOR = 5000;
+const MAX_PROBLEMS = 20;
+
+export interface Host {
+  reload(): Promise<void>;
+  /** Of the last time that the config was read. */
+  problems(): readonly Problem[];
+  examine(setup: Setup, status: Status): Promise<Finding[]>;
+}
 
 export interface ApiOptions {
   events: Events;
@@ -22,14 +44,33 @@ export interface ApiOptions {
   toasts: ToastPipeline;
   senders: ReturnType<typeof createSenders>;
   notify: Outputs['notify'];
-  handedOver(): string[];
+  sharing: Sharing;
+  history: HistoryKeeper;
+  runner: Runner;
+  nextKey: EditorOptions['nextKey'];
+  /** What only the command that runs the bridge can do. */
+  host: Host;
   dryRun: ((origin: string, steps: string) => void) | undefined;
 }
 
 /** Joins what callers may ask to the parts that do it. */
 export function createApi({ clock, monitor, setup }: Shared, options: ApiOptions): Api {
-  const { events, kodis, toasts, senders, notify, dryRun } = options;
+  const { events, kodis, toasts, senders, notify, dryRun, sharing, history, runner, nextKey, host } = options;
   const startedAt = clock.now();
+  let editor: Editor | undefined;
+  let findings: Promise<Finding[]> | undefined;
+
+  /** For the steps that the bridge itself offers. They are never a caller's own text. */
+  async function run(typed: string, kodi: string | undefined): Promise<void> {
+    const steps = validate(stepsSchema({ ...setup.names, folder: '.', warn() {} }), parseYaml(typed, '').value);
+    if (steps.issues) throw new RequestError(400, String(steps.issues[0]?.message));
+    await within(
+      clock,
+      STEPS_WAIT,
+      runner.run(steps.value, { origin: 'the page', kodi }) ?? Promise.resolve(),
+      undefined,
+    );
+  }
 
   function onlyLooking(media: Media, tell: NonNullable<typeof dryRun>): Media {
     const skip = (what: string) => async () => tell('a caller', what);
@@ -38,11 +79,15 @@ export function createApi({ clock, monitor, setup }: Shared, options: ApiOptions
       add: skip('add a song'),
       skipTo: skip('skip'),
       remove: skip('remove a song'),
-      type: skip('type'),
+      type: () => skip('type')().then(() => ({ keyboard_open: false })),
+      seek: skip('seek'),
+      setVolume: skip('set the volume'),
+      setAudio: skip('choose the audio track'),
+      setSubtitles: skip('choose the subtitles'),
     };
   }
 
-  return {
+  const api: Api = {
     kodis: () => setup.kodis.map(({ name }) => name),
     async event(typed, data, chain) {
       const name = events.find(typed);
@@ -70,6 +115,32 @@ export function createApi({ clock, monitor, setup }: Shared, options: ApiOptions
       if (!media || !kodis.find(name)?.session) throw new RequestError(503, `Kodi "${name}" is not connected`);
       return dryRun ? onlyLooking(media, dryRun) : media;
     },
+    power: (what, kodi) => run(POWER[what], kodi),
+    async artwork(name = setup.kodis[0].name) {
+      const [kodi, artwork] = [kodis.find(name), await api.media(name).artwork()];
+      return kodi && artwork ? loadArtwork(kodi, artwork, toasts.loadPicture) : undefined;
+    },
+    async editor() {
+      const { editor: path, http } = setup;
+      if (path === undefined || !http || !http.token || dryRun)
+        throw new RequestError(
+          403,
+          'editing keys is off. To turn it on, give the config an http.token, and the line `editor: phone-keymap.yaml`',
+        );
+      const { createEditor } = await import('../editor/editor.ts');
+      if (editor?.path !== path)
+        editor = createEditor({ path, setup, nextKey, isShared: sharing.isShared, run, reload: host.reload });
+      return editor;
+    },
+    history,
+    health() {
+      const forget = () =>
+        clock.after(FINDINGS_FOR, () => {
+          findings = undefined;
+        });
+      findings ??= host.examine(setup, api.status()).finally(forget);
+      return findings;
+    },
     status: () => ({
       version: packageVersion(),
       uptime_seconds: Math.round((clock.now() - startedAt) / 1000),
@@ -84,10 +155,16 @@ export function createApi({ clock, monitor, setup }: Shared, options: ApiOptions
         name,
         label: show === true ? name : show || null,
       })),
-      handed_over: options.handedOver(),
+      problems: host
+        .problems()
+        .toSorted((a, b) => byCharacter(a.severity, b.severity))
+        .slice(0, MAX_PROBLEMS)
+        .map((problem) => ({ severity: problem.severity, text: formatProblem(problem) })),
+      handed_over: sharing.handedOver(),
       state: Object.fromEntries(monitor.state),
       counts: { ...monitor.counts },
     }),
     listen: monitor.listen,
   };
+  return api;
 }

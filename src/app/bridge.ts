@@ -10,9 +10,10 @@ import { detectStalls } from '../input/stall-detector.ts';
 import { CHAIN_HEADER, type Outputs } from '../steps/outputs.ts';
 import { createRunner, dryRunner } from '../steps/runner.ts';
 import { createToastPipeline } from '../toasts/pipeline.ts';
-import { createApi } from './api.ts';
+import { createApi, type Host } from './api.ts';
 import { createDevices } from './devices.ts';
 import { joinEvents } from './events.ts';
+import { createHistory } from './history.ts';
 import { createKeyDemand } from './key-demand.ts';
 import { createKodis } from './kodis.ts';
 import { createMonitor, type Monitor } from './monitor.ts';
@@ -25,7 +26,10 @@ export interface BridgeOptions {
   log: Log;
   /** Called in place of running steps, with what set them off and what they are. */
   dryRun?: ((origin: string, steps: string) => void) | undefined;
+  host?: Host;
 }
+
+const ALONE: Host = { async reload() {}, problems: () => [], examine: async () => [] };
 
 export interface Bridge {
   monitor: Monitor;
@@ -35,10 +39,12 @@ export interface Bridge {
 }
 
 /** Builds the parts and joins them. */
-export function createBridge(first: Setup, { clock, log, dryRun }: BridgeOptions): Bridge {
+export function createBridge(first: Setup, { clock, log, dryRun, host = ALONE }: BridgeOptions): Bridge {
   const setup = { ...first };
   const monitor = createMonitor(log, (path, value, baseline) => events.state(path, value, baseline));
   const shared: Shared = { clock, log, monitor, setup };
+  const history = createHistory(clock);
+  monitor.listen(history.hear);
   const kodis = createKodis(shared, (name) => {
     demand.check();
     toasts.wake(name);
@@ -54,7 +60,7 @@ export function createBridge(first: Setup, { clock, log, dryRun }: BridgeOptions
   const isTvOff = (kodi: string): boolean =>
     monitor.state.get('cec.tv.power') === 'standby' &&
     setup.devices.some((device) => devices.cec(device.id)?.hasHeardTv && (device.kodi ?? setup.kodis[0].name) === kodi);
-  const toasts = createToastPipeline({ ...shared, findKodi: kodis.find, isTvOff });
+  const toasts = createToastPipeline({ ...shared, findKodi: kodis.find, isTvOff, onToast: history.toast });
   const stalls = detectStalls(clock, log, () =>
     setup.kodis.every(({ name }) => monitor.state.get(`kodi.${name}.online`) === false),
   );
@@ -92,11 +98,15 @@ export function createBridge(first: Setup, { clock, log, dryRun }: BridgeOptions
     toasts,
     senders,
     notify: outputs.notify,
-    handedOver: sharing.handedOver,
+    sharing,
+    history,
+    runner,
+    nextKey: keys.nextKey,
+    host,
     dryRun,
   });
   const transports = createTransports(shared, { api, events, snapshots: toasts.snapshots, dryRun: !!dryRun });
-  const devices = createDevices(shared, keys.input, demand, sharing, transports.mqtt);
+  const devices = createDevices(shared, keys, demand, sharing, transports.mqtt);
 
   const enqueue = createQueue('a reload', Number.POSITIVE_INFINITY);
 
@@ -105,7 +115,7 @@ export function createBridge(first: Setup, { clock, log, dryRun }: BridgeOptions
     apply: (next) =>
       enqueue(async () => {
         // All that a key meets on its way changes in one go.
-        Object.assign(setup, { mqtt: undefined }, next);
+        Object.assign(setup, { mqtt: undefined, editor: undefined }, next);
         const fresh = events.update(next.events, monitor.state);
         const oldKodisGone = kodis.update(next.kodis);
         keys.reloaded();

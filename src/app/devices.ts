@@ -23,7 +23,7 @@ function leaveToKodi(_settings: unknown, { link }: DeviceContext): Device {
 /** The configured devices, each feeding the keymaps here or those of another bridge. */
 export function createDevices(
   { clock, log, monitor, setup }: Shared,
-  input: OpenInput,
+  { input, isListening }: { input: OpenInput; isListening(): boolean },
   demand: KeyDemand,
   sharing: Sharing,
   mqtt: () => MqttTransport | undefined,
@@ -43,7 +43,7 @@ export function createDevices(
       away: (prefix, request) => mqtt()?.forward(prefix, request),
     });
     function emit(event: KeyEvent): void {
-      if (event.phase !== 'down' || sharing.admit(name, event)) return route(event);
+      if (event.phase !== 'down' || sharing.admit(name, event) || isListening()) return route(event);
       const { remote, key } = event;
       const left = { gesture: 'tap', steps: 'left to Kodi', binding: "Kodi's Lircmap.xml" };
       monitor.report(() => ({ type: 'key', device: name, remote, key, ...left }));

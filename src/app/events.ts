@@ -1,9 +1,13 @@
 import { redact } from '../base/log.ts';
+import { createLimiter } from '../base/rate-limit.ts';
 import { createEvents, type Events } from '../events/events.ts';
 import type { Trigger } from '../steps/outputs.ts';
 import type { Runner } from '../steps/runner.ts';
 import { describeSteps, type Step } from '../steps/step.ts';
 import type { Shared } from './parts.ts';
+
+/** A sensor that fires all day must not wear out an SD card. */
+const LOG_RATE = { burst: 30, perSecond: 1 / 10 };
 
 /** The events of the config, joined to their steps and to the monitor. */
 export function joinEvents(
@@ -11,6 +15,7 @@ export function joinEvents(
   runner: Runner,
   changeLayer: Trigger['changeLayer'],
 ): Events {
+  const mayLog = createLimiter(clock, LOG_RATE);
   return createEvents({
     clock,
     log,
@@ -25,6 +30,7 @@ export function joinEvents(
       return { all: toasts ? toasts.then(rest) : rest(), toasts: toasts ?? Promise.resolve() };
     },
     onOutcome(name, outcome) {
+      if (outcome === 'fired' && mayLog()) log.info(`${name}: fired`);
       if (outcome === 'fired') monitor.counts.events++;
       else if (outcome !== 'condition' && outcome !== 'starting-point') monitor.counts.events_skipped++;
       monitor.report(() => ({

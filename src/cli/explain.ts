@@ -1,13 +1,12 @@
-import { printable, redact } from '../base/log.ts';
+import { printable } from '../base/log.ts';
 import type { NamedDevice, Setup } from '../config/load.ts';
 import { typeOf } from '../devices/registry.ts';
+import { explainKeys } from '../input/explain-key.ts';
 import { chordParts, modifierNamed, modifierOf } from '../keymap/chords.ts';
-import { type Binding, GESTURES, type Source } from '../keymap/entry.ts';
-import type { Context } from '../keymap/lookup.ts';
+import { GESTURES, type Source } from '../keymap/entry.ts';
 import { WINDOW_NAMES, windowId, windowName } from '../kodi/names/windows.ts';
 import { fail, oneOf, parsed } from '../parsing/schema.ts';
-import { unknownName } from '../parsing/suggest.ts';
-import { describeSteps } from '../steps/step.ts';
+import { nearest, unknownName } from '../parsing/suggest.ts';
 import { flagValue, loadOrReport } from './shared/config.ts';
 import { readFlags, UsageError } from './shared/flags.ts';
 import { print, printJson } from './shared/terminal.ts';
@@ -42,28 +41,11 @@ async function chordOf(typed: string, remote: string | undefined, setup: Setup):
   return { ...(keys.pop() ?? whole), held: keys };
 }
 
-function describe(setup: Setup, keys: Source[], context: Context, only: string | undefined) {
-  const [first] = keys as [Source];
-  const resolved = keys.length === 1 ? setup.keymap.resolve(first, context) : undefined;
-  const binding: Binding = resolved ?? { tap: setup.keymap.sequence(keys, context).bound };
-  const holdTime = binding.holdTime ?? setup.timing.hold;
-  return GESTURES.filter((gesture) => gesture === (only ?? gesture)).flatMap((gesture) => {
-    const bound = binding[gesture];
-    if (!bound) return [];
-    const repeats =
-      (gesture === 'tap' && resolved?.tapRepeats && !binding.hold) || (gesture === 'hold' && resolved?.holdRepeats);
-    const steps = bound.steps.map((step) =>
-      redact(describeSteps([step], bound.captures && { ...first, ...bound.captures })),
-    );
-    return {
-      gesture,
-      steps,
-      repeats: !!repeats,
-      after_ms: gesture === 'hold' ? holdTime : 0,
-      file: bound.at.file,
-      line: bound.at.line,
-    };
-  });
+function likelyKey(typed: string, setup: Setup): string | undefined {
+  const names = setup.keyNames().filter((name) => name.toLowerCase() !== typed.toLowerCase());
+  const bare = (name: string) => name.replace(/^key_/i, '');
+  const found = nearest(bare(typed), names.map(bare));
+  return names.find((name) => bare(name) === found);
 }
 
 export async function explain(args: string[]): Promise<number> {
@@ -81,7 +63,7 @@ export async function explain(args: string[]): Promise<number> {
   const keys = await Promise.all(key.split(/\s+/).map((name) => chordOf(name, flags.remote, setup)));
   const [first] = keys as [Source];
   const context = { layers: flags.layer ? [flags.layer] : [], window: tag === undefined ? undefined : windowId(tag) };
-  const bindings = describe(setup, keys, context, only);
+  const bindings = explainKeys(setup, keys, context).filter(({ gesture }) => gesture === (only ?? gesture));
   const windows = tag === undefined ? setup.keymap.windowsOf(first).map((id) => windowName(id) ?? String(id)) : [];
   const remotes = setup.keymap.otherRemotes(first);
 
@@ -92,6 +74,9 @@ export async function explain(args: string[]): Promise<number> {
       return `${key} ${how}: ${steps.join('; ')}${repeats ? ', repeating while held' : ''}  (${line > 0 ? `${file}:${line}` : file})`;
     });
     if (lines.length === 0) lines.push(`${key} is not mapped${only ? ` for ${only}` : ''}.`);
+    const meant =
+      lines.length === 1 && bindings.length + windows.length + remotes.length === 0 && !only && likelyKey(key, setup);
+    if (meant) lines.push(`Did you mean ${meant}?`);
     if (windows.length > 0) lines.push(`It has other bindings with --window ${windows.join(', ')}.`);
     if (remotes.length > 0) lines.push(`It has other bindings with --remote ${remotes.join(', ')}.`);
     for (const line of lines) print(printable(line));

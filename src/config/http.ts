@@ -8,22 +8,27 @@ const token = parsed('a token', (typed) =>
     : fail('a token is letters, digits and signs, with no spaces, and cannot be empty.'),
 );
 
+const IN_LISTEN = 'The host and the port go in listen, as in `listen: 127.0.0.1:8977`.';
+
 const httpWith = (hasToken: boolean) =>
-  section({
-    listen: v.optional(
-      about(
-        'HOST:PORT. Beyond loopback, a token is required.',
-        v.pipe(
-          endpoint,
-          v.check(
-            ({ host }) => hasToken || isLoopback(host),
-            'listening beyond loopback needs a token. Add `token: "${BRIDGE_TOKEN}"`.',
+  section(
+    {
+      listen: v.optional(
+        about(
+          'HOST:PORT. Beyond loopback, a token is required.',
+          v.pipe(
+            endpoint,
+            v.check(
+              ({ host }) => hasToken || isLoopback(host),
+              'listening beyond loopback needs a token. Add `token: "${BRIDGE_TOKEN}"`.',
+            ),
           ),
         ),
+        '127.0.0.1:8977',
       ),
-      '127.0.0.1:8977',
-    ),
-    token: v.optional(about('Callers send it as `Authorization: Bearer` or `?token=`.', token)),
-  });
+      token: v.optional(about('Callers send it as `Authorization: Bearer` or `?token=`.', token)),
+    },
+    { port: IN_LISTEN, host: IN_LISTEN },
+  );
 
 export const httpSchema = () => orOff(choose(httpWith(true), (input) => httpWith(field(input, 'token') !== undefined)));

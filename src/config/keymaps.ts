@@ -1,3 +1,5 @@
+import { existsSync } from 'node:fs';
+import { resolve } from 'node:path';
 import { type DeviceSettings, typeOf } from '../devices/registry.ts';
 import { readBuiltIn } from '../keymap/built-in.ts';
 import { type Bound, type KeymapFile, type Match, PAD_MAP, type Source } from '../keymap/entry.ts';
@@ -8,17 +10,32 @@ import { looseLookUp } from '../keymap/loose-names.ts';
 import { buildTable } from '../keymap/table.ts';
 import { field, pathFrom, validate } from '../parsing/schema.ts';
 import type { Env, YamlFile } from '../parsing/yaml-file.ts';
+import { actionStep, buttonStep } from '../steps/step.ts';
 import { lircmapLookUp, readLircmaps } from './kodi-lircmaps.ts';
 
 /** Takes the list apart by itself, so that an error elsewhere in the config does not hide those in the keymaps. */
 export function openKeymaps(config: YamlFile, folder: string, env: Env) {
-  return [field(config.value, 'keymaps') ?? []].flat().flatMap((typed, index) => {
+  const pathOf = (typed: unknown) => {
     const path = validate(pathFrom(folder), typed);
-    return path.issues
-      ? []
-      : [{ path: path.value, ...openKeymap(path.value, config.placeOf(['keymaps', index]), env) }];
-  });
+    return path.issues ? undefined : path.value;
+  };
+  const listed = [field(config.value, 'keymaps') ?? []].flat().map(pathOf);
+  const editors = pathOf(field(config.value, 'editor'));
+  // The editor's file wins, wherever it is listed. It is not there until something has been saved.
+  const isEditors = (path: string) => editors !== undefined && resolve(path) === resolve(editors);
+  const named = listed.flatMap((path, index) =>
+    path === undefined || isEditors(path) ? [] : { path, at: config.placeOf(['keymaps', index]) },
+  );
+  if (editors !== undefined && existsSync(editors)) named.push({ path: editors, at: config.placeOf(['editor']) });
+  return named.map(({ path, at }) => ({ path, ...openKeymap(path, at, env) }));
 }
+
+const at = { file: 'the page', line: 0, column: 0 };
+/** During a film, a remote's Home button opens the playback controls, and its menu button a page of statistics. */
+const ON_THE_PAGE = new Map<string, Bound>([
+  ['key_home', { steps: [actionStep('Dialog.Close(all,true)'), actionStep('ActivateWindow(Home)')], at }],
+  ['key_context_menu', { steps: [buttonStep('menu', 'KB')], at }],
+]);
 
 const isOfPad = (match: Match) =>
   match.type === 'key' ? !match.key.startsWith('code') : match.type === 'button' && match.map === PAD_MAP;
@@ -43,7 +60,8 @@ export function joinKeymaps(
 
   function builtIn(source: Source): Bound | undefined {
     const [key, alias = ''] = [source.key.toLowerCase(), source.alias?.toLowerCase()];
-    const usual = defaults.get(alias) ?? defaults.get(key);
+    const isPage = source.remote === 'web' && source.device === 'http';
+    const usual = (isPage ? ON_THE_PAGE.get(key) : undefined) ?? defaults.get(alias) ?? defaults.get(key);
     if (usual || (source.kind === 'gamepad' && isDescribed(source))) return usual;
     if (source.kind !== 'gamepad') return source.keyboard ? undefined : (inKodi(source) ?? loosely(key));
     return source.standard ? gamepad.get(source.standard) : (gamepad.get(key) ?? gamepad.get(alias));
@@ -52,6 +70,10 @@ export function joinKeymaps(
   const hasClient = devices.some((device) => typeOf(device).keyKind === 'client');
   return {
     keymap: createKeymap(buildTable(files), builtIn),
+    keyNames: () => [
+      ...files.flatMap(({ entries }) => entries.flatMap(({ match }) => (match.type === 'key' && match.spelling) || [])),
+      ...[...defaults.keys()].map((name) => name.toUpperCase()),
+    ],
     warnings: files.length > 0 ? lintKeymaps(files, { ...context, hasClient, builtIn: defaults.values() }) : [],
   };
 }

@@ -4,10 +4,11 @@ import { cause } from '../base/errors.ts';
 import { isMap } from '../base/values.ts';
 import { DEFAULT_DEVICES } from '../devices/registry.ts';
 import { stepsIn } from '../keymap/entry.ts';
-import { type Names, scopeOf } from '../keymap/files.ts';
+import { type Names, openKeymap, scopeOf } from '../keymap/files.ts';
 import type { Keymap } from '../keymap/lookup.ts';
 import type { KodiSettings } from '../kodi/kodi.ts';
-import { errorAt, hasErrors, type Problem, startOf } from '../parsing/problem.ts';
+import { IS_WEB_PORT, WEB_PORTS } from '../kodi/rpc/connection.ts';
+import { errorAt, hasErrors, type Problem, startOf, warningAt } from '../parsing/problem.ts';
 import { field, type Output } from '../parsing/schema.ts';
 import { readText } from '../parsing/text-file.ts';
 import { type Env, emptyYaml, failedYaml, parseYaml, type YamlFile } from '../parsing/yaml-file.ts';
@@ -37,6 +38,12 @@ export interface Setup extends Omit<Sections, 'kodi' | 'devices' | 'state_dir'> 
   /** The config names no devices, so the bridge chose them. */
   defaultDevices: boolean;
   keymap: Keymap;
+  /** The keys that some keymap has, for suggestions. */
+  keyNames(): string[];
+  /** What steps may name. */
+  names: Names;
+  /** What would be wrong with this file as one more keymap. */
+  problemsIn(keymap: string): Problem[];
 }
 
 export interface Loaded {
@@ -79,6 +86,14 @@ function loopsIn(config: YamlFile, { events }: Sections): Problem[] {
   return loop ? [errorAt(at, `these events fire each other in a loop: ${loop.join(' > ')}.`)] : [];
 }
 
+function doubtsIn(config: YamlFile, { kodi, editor, http }: Sections): Problem[] {
+  const webPorts = Object.entries(kodi).filter(([, { rpc_port }]) => WEB_PORTS.includes(Number(rpc_port)));
+  const doubts = webPorts.map(([name]) => warningAt(config.placeOf(['kodi', name, 'rpc_port']), IS_WEB_PORT));
+  if (editor !== undefined && (http === false || http.token === undefined))
+    doubts.push(warningAt(config.placeOf(['editor'], true), 'the editor stays off until there is an http.token.'));
+  return doubts;
+}
+
 function kodisInOrder(config: YamlFile, section: Sections['kodi']): Setup['kodis'] {
   const [first = { name: 'kodi', ...defaultKodi() }, ...others] = config
     .keysOf(['kodi'], section)
@@ -115,7 +130,12 @@ export function loadSetup(flag: string | undefined, env: Env, options: LoadOptio
   const sections = config.value === undefined ? undefined : config.check(schema, config.value);
   const tables = readKeyTables(config, dirname(file ?? '.'));
   const keymaps = opened.map(({ read }) => read(names));
-  if (sections) config.problems.push(...loopsIn(config, sections), ...lintEvents(config, sections.events));
+  if (sections)
+    config.problems.push(
+      ...loopsIn(config, sections),
+      ...lintEvents(config, sections.events),
+      ...doubtsIn(config, sections),
+    );
 
   const inOrder = (problems: Problem[]) => problems.toSorted((a, b) => a.line - b.line || a.column - b.column);
   const problems = [config, ...variables.used(), ...keymaps, ...tables].flatMap((read) => inOrder(read.problems));
@@ -136,7 +156,7 @@ export function loadSetup(flag: string | undefined, env: Env, options: LoadOptio
   }));
   const otherSteps = Object.values(rest.events).flatMap((rule) => rule.do);
   const steps = [...otherSteps, ...stepsIn(keymaps)];
-  const { keymap, warnings } = joinKeymaps(
+  const { keymap, keyNames, warnings } = joinKeymaps(
     keymaps,
     named,
     {
@@ -156,6 +176,9 @@ export function loadSetup(flag: string | undefined, env: Env, options: LoadOptio
     devices: named,
     defaultDevices: sections.devices === undefined,
     keymap,
+    keyNames,
+    names,
+    problemsIn: (path) => openKeymap(path, startOf(path), variables.env).read(names).problems,
   };
   return { setup, problems: [...problems, ...warnings], files, isBlank };
 }

@@ -14,15 +14,20 @@ export const brokerUrl = parsed('a URL', (typed) => {
   return fail('expected a URL such as mqtt://broker.local or mqtts://broker.local:8883. A password has its own key.');
 });
 
+const IN_THE_URL = 'The host and the port go in the url, as in `url: mqtt://broker.local:1883`.';
+
 export const mqttSchema = (folder: string) =>
-  section({
-    url: about('mqtt://, mqtts://, ws:// or wss://.', brokerUrl),
-    username: v.optional(text),
-    password: v.optional(text),
-    ca: v.optional(about("A PEM file that the broker's certificate is checked against.", pathFrom(folder))),
-    cert: v.optional(about('A PEM client certificate.', pathFrom(folder))),
-    key: v.optional(about('Its PEM key.', pathFrom(folder))),
-    prefix: v.optional(about('Each bridge needs its own.', topicPrefix), 'kodi-bridge'),
-    home_assistant: v.optional(about('Publishes discovery for Home Assistant.', flag), false),
-    discovery_prefix: v.optional(topicPrefix, 'homeassistant'),
-  });
+  section(
+    {
+      url: about('mqtt://, mqtts://, ws:// or wss://.', brokerUrl),
+      username: v.optional(text),
+      password: v.optional(text),
+      ca: v.optional(about("A PEM file that the broker's certificate is checked against.", pathFrom(folder))),
+      cert: v.optional(about('A PEM client certificate.', pathFrom(folder))),
+      key: v.optional(about('Its PEM key.', pathFrom(folder))),
+      prefix: v.optional(about('Each bridge needs its own.', topicPrefix), 'kodi-bridge'),
+      home_assistant: v.optional(about('Publishes discovery for Home Assistant.', flag), false),
+      discovery_prefix: v.optional(topicPrefix, 'homeassistant'),
+    },
+    Object.fromEntries(['port', 'host', 'server', 'broker'].map((key) => [key, IN_THE_URL])),
+  );

@@ -30,11 +30,22 @@ const MAX_KODIS = 100;
 const MAX_DEVICES = 32;
 const MAX_EVENTS = 1000;
 
-const kodi = section({
-  host: v.optional(about("Kodi's name or address.", host), '127.0.0.1'),
-  event_port: v.optional(about("The EventServer's UDP port.", port), 9777),
-  rpc_port: v.optional(about('The JSON-RPC TCP port, or false for the EventServer alone.', orOff(port)), 9090),
-});
+const kodi = section(
+  {
+    host: v.optional(about("Kodi's name or address.", host), '127.0.0.1'),
+    event_port: v.optional(about("The EventServer's UDP port.", port), 9777),
+    rpc_port: v.optional(about('The JSON-RPC TCP port, or false for the EventServer alone.', orOff(port)), 9090),
+  },
+  {
+    port: "Leave it out: the bridge does not use Kodi's web port. It uses rpc_port, which is 9090, and event_port, which is 9777.",
+    ...Object.fromEntries(
+      ['username', 'user', 'password'].map((key) => [
+        key,
+        'Leave it out: the ports that the bridge uses have no login.',
+      ]),
+    ),
+  },
+);
 
 const timing = section({
   hold: v.optional(about('A press this long is a hold.', duration(1, 60_000)), '500ms'),
@@ -48,7 +59,8 @@ const timing = section({
 const isUnnamed = (input: unknown) =>
   isMap(input) &&
   Object.values(input).some((value) => value !== null && !isMap(value)) &&
-  ['host', 'event_port', 'rpc_port'].some((key) => field(input, key) !== undefined);
+  (['host', 'event_port', 'rpc_port'].some((key) => field(input, key) !== undefined) ||
+    typeof field(input, 'port') === 'number');
 
 /** The names of the Kodis in a config that has not been validated yet. */
 export function kodiNames(config: unknown): string[] {

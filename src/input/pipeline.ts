@@ -1,6 +1,7 @@
 import type { Clock } from '../base/clock.ts';
 import { createOnce, type Log } from '../base/log.ts';
 import type { KeyEvent } from '../devices/key.ts';
+import { modifierOf } from '../keymap/chords.ts';
 import { type Source, sourceOf } from '../keymap/entry.ts';
 import type { Keymap } from '../keymap/lookup.ts';
 import type { Kodi } from '../kodi/kodi.ts';
@@ -48,6 +49,8 @@ export function createKeyPipeline({ clock, log, monitor, runner, setup, kodi, is
   const chainNames = new WeakMap<Step[], string>();
   const perKodi = new Map<string, { queue: WindowQueue; isFirst: ReturnType<typeof createDuplicateFilter> }>();
 
+  let listener: ((source: Source | undefined) => void) | undefined;
+
   const input: OpenInput = (device, target) => {
     /** Held keys whose down was dropped. The rest of their press goes with it. */
     const dropped = new Set<string>();
@@ -59,7 +62,16 @@ export function createKeyPipeline({ clock, log, monitor, runner, setup, kodi, is
       // 1. Two receivers may have heard one press.
       if (!isFirst({ receiver: gestures, event, meaning: () => meaningOf(sourceOf(event, device, held)) })) return;
       const deliver = (window: number | undefined) => gestures.input(event, window, held);
-      if (event.phase === 'down') {
+      if (event.phase === 'down' && listener && device !== 'http' && !modifierOf(event.key)) {
+        dropped.add(event.key);
+        listener(
+          sourceOf(
+            event,
+            device,
+            held?.filter(({ key }) => modifierOf(key)),
+          ),
+        );
+      } else if (event.phase === 'down') {
         // 2. A key that piled up while the bridge stood still is dropped. 3. It waits if Kodi's window matters to it.
         if (!isStale() && queue.pass(setup.keymap.windowsOf(sourceOf(event, device, held)), true, deliver)) return;
         onDropped();
@@ -130,10 +142,24 @@ export function createKeyPipeline({ clock, log, monitor, runner, setup, kodi, is
   const announce: Announce = (gesture, key, bound) =>
     run({ gesture, source: { key, ...events }, bound, changeLayer }, undefined);
 
+  /** Takes the next press of any remote away from the keymaps. A later call, or the signal, ends that with nothing. */
+  function nextKey(signal: AbortSignal): Promise<Source | undefined> {
+    listener?.(undefined);
+    return new Promise((resolve) => {
+      const own = (source: Source | undefined) => {
+        if (listener === own) listener = undefined;
+        resolve(source);
+      };
+      listener = own;
+      if (signal.aborted) own(undefined);
+      signal.addEventListener('abort', () => own(undefined));
+    });
+  }
+
   function reloaded(): void {
     report.reloaded();
     layers.prune();
   }
 
-  return { input, changeLayer, reloaded, stop: layers.stop };
+  return { input, nextKey, isListening: () => listener !== undefined, changeLayer, reloaded, stop: layers.stop };
 }

@@ -5,7 +5,7 @@ import * as v from 'valibot';
 import { formatDuration, MAX_DURATION, parseDuration } from '../base/duration.ts';
 import { homeOf } from '../base/home.ts';
 import { type Endpoint, isMap } from '../base/values.ts';
-import { unknownName } from './suggest.ts';
+import { nearest, unknownName } from './suggest.ts';
 
 export type Schema<T> = v.GenericSchema<unknown, T>;
 export type Output<S extends v.GenericSchema> = v.InferOutput<S>;
@@ -14,9 +14,14 @@ export type Settings<F extends (...args: never[]) => v.ObjectEntries> = Output<
   v.ObjectSchema<ReturnType<F>, undefined>
 >;
 
+/** `host:127.0.0.1` is one word to YAML. */
+export const LACKS_SPACE = /^[a-z_]+:(?!\/\/)\S/i;
+export const ADD_SPACE = 'Put a space after the colon.';
+export const withoutSecret = (text: string) => text.replace(/(\b(?:password|token):).+/is, '$1…');
+
 function shown(value: unknown): string {
   if (value === null || value === undefined) return 'nothing';
-  return Array.isArray(value) ? 'a list' : isMap(value) ? 'a map' : `"${String(value).slice(0, 60)}"`;
+  return Array.isArray(value) ? 'a list' : isMap(value) ? 'a map' : `"${withoutSecret(String(value)).slice(0, 60)}"`;
 }
 
 export const expected = (form: string) => (issue: { input: unknown }) =>
@@ -144,10 +149,13 @@ export function oneOrMore<T>(item: Schema<T>): Schema<T[]> {
   return choose<T[]>(v.union([item, list]), (input) => (Array.isArray(input) ? list : input === null ? none : single));
 }
 
+const notAMap = (issue: { input: unknown }) =>
+  `${expected('`key: value` lines')(issue)}${LACKS_SPACE.test(String(issue.input)) ? ` ${ADD_SPACE}` : ''}`;
+
 /** A map, or nothing in its place: a heading with all its lines commented out is an empty map. */
 function map<T>(schema: Schema<T>, prepare: (input: Record<string, unknown>) => unknown): Schema<T> {
   const checked = v.pipe(
-    v.custom<Record<string, unknown> | null>((input) => input === null || isMap(input), expected('`key: value` lines')),
+    v.custom<Record<string, unknown> | null>((input) => input === null || isMap(input), notAMap),
     v.transform((input) => prepare(input ?? {})),
     schema,
   );
@@ -159,9 +167,16 @@ export function named<T>(value: Schema<T>, key: v.GenericSchema<string, string> 
   return map<Record<string, T>>(v.record(key, value), (input) => input);
 }
 
-/** A map with fixed keys, in any letter case. An unknown key fails as `never`, with the known keys as the message. */
-export function section<const E extends v.ObjectEntries>(entries: E): Schema<Output<v.ObjectSchema<E, undefined>>> {
-  const object = v.objectWithRest(entries, v.never(Object.keys(entries).join(' ')));
+/** A map with fixed keys, in any letter case. `advice` is for the keys that people expect, and that it lacks. */
+export function section<const E extends v.ObjectEntries>(
+  entries: E,
+  advice: Record<string, string> = {},
+): Schema<Output<v.ObjectSchema<E, undefined>>> {
+  // An unknown key fails as `never`. Its message carries what `unknownKey` needs.
+  const object = v.objectWithRest(
+    entries,
+    v.never(() => JSON.stringify([Object.keys(entries), advice])),
+  );
   const fold = (key: string, input: object) =>
     Object.hasOwn(entries, key.toLowerCase()) && !(key.toLowerCase() in input) ? key.toLowerCase() : key;
   return map(object as Schema<Output<v.ObjectSchema<E, undefined>>>, (input) =>
@@ -181,6 +196,18 @@ export interface Issue {
   message: string;
 }
 
+type Known = [keys: string[], advice: Record<string, string>];
+
+function unknownKey(typed: string, map: unknown, ...[keys, advice]: Known): string {
+  const key = withoutSecret(typed);
+  const before = Object.entries(isMap(map) ? map : {}).slice(0, Object.keys(map ?? {}).indexOf(typed));
+  const [heading, below] = before.findLast(([name]) => keys.includes(name)) ?? [];
+  const cure = field(advice, key.toLowerCase()) ?? (LACKS_SPACE.test(key) ? ADD_SPACE : undefined);
+  if (cure) return `unknown key "${key}". ${cure}`;
+  if (below !== null || nearest(key, keys)) return unknownName('key', key, keys);
+  return `unknown key "${key}". If it belongs to "${heading}", indent it two spaces further than that.`;
+}
+
 /** Validates, and gives every issue with its path. */
 export function validate<T>(schema: Schema<T>, input: unknown): { value: T; issues?: undefined } | { issues: Issue[] } {
   const result = v.safeParse(schema, input ?? null);
@@ -192,7 +219,7 @@ export function validate<T>(schema: Schema<T>, input: unknown): { value: T; issu
       return {
         path,
         atKey: true,
-        message: unknownName('key', key.replace(/^((?:password|token):).+/is, '$1…'), issue.message.split(' ')),
+        message: unknownKey(key, issue.path?.at(-1)?.input, ...(JSON.parse(issue.message) as Known)),
       };
     if (issue.type === 'object_with_rest') return { path, atKey: true, message: `"${key}" is missing here.` };
     return { path, atKey: issue.path?.at(-1)?.origin === 'key', message: issue.message };

@@ -1,8 +1,8 @@
 import { createRequire } from 'node:module';
 import type { Node, Pair, YAMLError } from 'yaml';
 import { isMap } from '../base/values.ts';
-import { errorAt, type Place, type Problem, placeIn } from './problem.ts';
-import { type Schema, validate } from './schema.ts';
+import { errorAt, type Place, type Problem, placeIn, warningAt } from './problem.ts';
+import { ADD_SPACE, LACKS_SPACE, type Schema, validate, withoutSecret } from './schema.ts';
 import { MAX_DEPTH, oversize, TOO_DEEP } from './yaml-size.ts';
 
 /** Characters that a file may come to once its aliases are written out. */
@@ -14,7 +14,12 @@ const ENV_REFERENCE = /\$(\$?)\{([A-Za-z_]\w*)\}/g;
 /** Values below these keys go out as JSON, where 1.0 and 0x10 are numbers. Elsewhere they stay as typed. */
 const JSON_KEYS = /^(params|payload|body)$/i;
 
-const SECRET_AFTER_COLON = /^((?:password|token):).+/is;
+/** A filter, a call, a block, or one of Home Assistant's own names. */
+const JINJA =
+  /\{\{\s*(?:[^{}]*[|(]|value_json\b|trigger\.(?:payload|json|to_state))[^{}]*\}\}|\{%-?\s*(?:if|for|set)\b/;
+const NOT_JINJA = 'this is not Jinja: {{…}} takes the name of a field and nothing else, as in {{name}}.';
+const NO_TAGS =
+  'a word that starts with ! is a YAML tag, which is ignored here. For a secret, write "${NAME}", and put NAME=value in kodi-bridge.env beside the config. If it is text, put it in quotes.';
 
 export type Path = readonly (string | number)[];
 export type Env = Record<string, string | undefined>;
@@ -43,6 +48,7 @@ function explain(error: YAMLError, line: string): string {
   if (error.code === 'MULTIPLE_DOCS') return 'a file holds one YAML document. Remove this `---` line.';
   if (error.code === 'RESOURCE_EXHAUSTION') return TOO_DEEP;
   const message = `${error.message.replace(/\.$/, '')}.`;
+  if (LACKS_SPACE.test(line.replace(/^[\s-]*/, ''))) return `${message} ${ADD_SPACE}`;
   if (/\{\{|\$\{/.test(line)) return `${message} Put quotes around a value that holds {{…}} or \${…}.`;
   return /: .*: |: [*@`%]|\(.*[[\]{}]/.test(line) ? `${message} If the value is text, put it in quotes.` : message;
 }
@@ -92,10 +98,15 @@ export function parseYaml(source: string, file: string, env: Env = {}): YamlFile
       if (escaped) return whole.slice(1);
       if (env[name] !== undefined) return env[name];
       unset.add(offset);
-      report(offset, `the environment variable ${name} is not set. Set it, or write $\${${name}} for the text itself.`);
+      report(
+        offset,
+        `the environment variable ${name} is not set. Put ${name}=value in kodi-bridge.env beside the config, or write $\${${name}} for the text itself.`,
+      );
       return whole;
     });
     budget -= text.length;
+    if (typed.includes('{') && aliases === 0 && JINJA.test(typed.slice(0, 2000)))
+      problems.push(warningAt(placeAt(offset), NOT_JINJA));
     const known = texts.get(text);
     if (known) known.push(offset);
     else texts.set(text, [offset]);
@@ -143,9 +154,9 @@ export function parseYaml(source: string, file: string, env: Env = {}): YamlFile
       if (key === '<<') merged.push(...[value].flat());
       else if (flow && pair.value === null) {
         const cure = key.includes(':')
-          ? 'Put a space after the colon.'
+          ? ADD_SPACE
           : 'If it belongs to the text before the comma, put that text in quotes.';
-        report(at, `"${key.replace(SECRET_AFTER_COLON, '$1…')}" has no value. ${cure}`);
+        report(at, `"${withoutSecret(key)}" has no value. ${cure}`);
       } else if (earlier) report(at, `"${key}" is already given on line ${placeAt(earlier[0]).line}.`);
       else if (/^(__proto__|constructor|prototype)$/.test(key)) report(at, `"${key}" cannot be used as a name.`);
       else {
@@ -212,6 +223,8 @@ export function parseYaml(source: string, file: string, env: Env = {}): YamlFile
         explain(error, source.slice(lines.lineStarts[line - 1], lines.lineStarts[line]).slice(0, 500)),
       );
     }
+    for (const { code, pos } of document.warnings.slice(0, MAX_SYNTAX_ERRORS))
+      if (code === 'TAG_RESOLVE_FAILED') problems.push(warningAt(placeAt(pos[0]), NO_TAGS));
     top = startOf(document.contents);
     if (document.errors.length === 0) value = toValue(document.contents, 0, false);
   } catch (error) {

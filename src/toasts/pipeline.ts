@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import type { Clock } from '../base/clock.ts';
+import { type Clock, createAlarm } from '../base/clock.ts';
 import { cause } from '../base/errors.ts';
 import { createOnce, type Log } from '../base/log.ts';
 import type { Kodi } from '../kodi/kodi.ts';
@@ -13,7 +13,10 @@ import { createPictureServer, type PictureServerSettings } from './pictures/serv
 import { createSnapshots } from './pictures/snapshots.ts';
 import { describePicture, type Picture } from './pictures/source.ts';
 import { createScreen, type Screen } from './screen/screen.ts';
-import type { Images, ToastRequest } from './toast.ts';
+import { clipped, type Images, type ToastRequest } from './toast.ts';
+
+const SMALL_PICTURE = 200 * 1024;
+const COPY_AFTER = 1000;
 
 export interface ToastPipelineOptions {
   clock: Clock;
@@ -30,10 +33,13 @@ export interface ToastPipelineOptions {
   };
   findKodi(name: string): Kodi | undefined;
   isTvOff(kodi: string): boolean;
+  /** Hears of each toast, and gives what takes its picture. */
+  onToast(title: string, message: string): (picture: Buffer) => void;
 }
 
 /** The path of a toast: its picture, the outbox, and the screen of each Kodi. */
-export function createToastPipeline({ clock, log, monitor, setup, findKodi, isTvOff }: ToastPipelineOptions) {
+export function createToastPipeline(options: ToastPipelineOptions) {
+  const { clock, log, monitor, setup, findKodi, isTvOff, onToast } = options;
   const snapshots = createSnapshots(clock);
   const loadPicture = createPictureLoader(clock, () => setup.pictures, snapshots);
   const screens = new Map<string, { kodi: Kodi; screen: Screen }>();
@@ -51,6 +57,7 @@ export function createToastPipeline({ clock, log, monitor, setup, findKodi, isTv
   };
   const targetsOf = (kodi: string[] | undefined) =>
     kodi?.length ? [...new Set(kodi)] : setup.kodis.map(({ name }) => name);
+  const copying = createAlarm(clock);
   let outbox: Outbox | undefined;
 
   function screen(name: string): Screen | undefined {
@@ -89,8 +96,18 @@ export function createToastPipeline({ clock, log, monitor, setup, findKodi, isTv
     }
   }
 
+  /** A large picture is made smaller first, and that waits until the screens have had their turn at the resizer. */
+  function keepCopy(images: Images, keep: (picture: Buffer) => void): Images {
+    const { image } = images;
+    if (!Buffer.isBuffer(image)) return images;
+    if (image.length <= SMALL_PICTURE) keep(image);
+    else copying.set(COPY_AFTER, () => void resizer.fit(image, 'card').then(keep));
+    return images;
+  }
+
   return {
     snapshots,
+    loadPicture,
     /** Takes up the toasts that an earlier run left. The state folder is the one at this moment. */
     open(): void {
       const store = createStore(join(setup.state_dir, 'outbox'), clock, log);
@@ -98,7 +115,10 @@ export function createToastPipeline({ clock, log, monitor, setup, findKodi, isTv
     },
     async notify({ picture, kodi, refresh, expires = USUAL_EXPIRY, ...toast }: ToastRequest): Promise<void> {
       hasSeenUrgent ||= toast.priority === 'high';
-      await outbox?.accept(toast, targetsOf(kodi), expires, picture && (() => imagesOf(picture, refresh)));
+      const { title, message } = clipped(toast);
+      const keep = onToast(title, message);
+      const load = (source: Picture) => imagesOf(source, refresh).then((images) => keepCopy(images, keep));
+      await outbox?.accept(toast, targetsOf(kodi), expires, picture && (() => load(picture)));
     },
     dismiss(id: string, kodi: string[] | undefined): void {
       outbox?.dismiss(id, targetsOf(kodi));
@@ -114,6 +134,7 @@ export function createToastPipeline({ clock, log, monitor, setup, findKodi, isTv
     async stop(): Promise<void> {
       await outbox?.stop();
       for (const { screen } of screens.values()) screen.stop();
+      copying.cancel();
       resizer.stop();
     },
   };

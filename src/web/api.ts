@@ -5,11 +5,15 @@ const TIMEOUT = 8000;
 const dialog = byId<HTMLDialogElement>('login');
 let asking: Promise<void> | undefined;
 
-const inLink = new URLSearchParams(location.search).get('token');
-if (inLink) {
-  localStorage.setItem(STORED_TOKEN, inLink);
-  history.replaceState(null, '', location.pathname + location.hash);
+export function takeTokenFromLink(): void {
+  const inFragment = new URLSearchParams(location.hash.slice(1)).get('token');
+  const token = inFragment ?? new URLSearchParams(location.search).get('token');
+  if (!token) return;
+  localStorage.setItem(STORED_TOKEN, token);
+  history.replaceState(null, '', location.pathname + (inFragment ? '' : location.hash));
+  dialog.close();
 }
+
 onSubmit(dialog.querySelector('form') as HTMLFormElement, (token) => {
   localStorage.setItem(STORED_TOKEN, token.trim());
   dialog.close();
@@ -50,4 +54,24 @@ export async function get<T>(path: string, query: Record<string, string> = {}): 
 export async function post<T = unknown>(path: string, fields: object = {}): Promise<T> {
   const init = { method: 'POST', headers: { 'content-type': 'application/json' }, body: JSON.stringify(fields) };
   return (await request(path, init)).json() as Promise<T>;
+}
+
+const pictures = new WeakMap<HTMLImageElement, string>();
+
+/** An <img> cannot send the token, so its picture is fetched for it. It is hidden while there is none. */
+export async function showPicture(image: HTMLImageElement, path: string | undefined): Promise<void> {
+  if (pictures.get(image) === (path ?? '')) return;
+  pictures.set(image, path ?? '');
+  const blob =
+    path &&
+    (await request(path).then(
+      (response) => response.blob(),
+      () => undefined,
+    ));
+  if (pictures.get(image) !== (path ?? '')) return;
+  image.hidden = !blob;
+  if (!blob) return void (path && setTimeout(() => pictures.get(image) === path && pictures.delete(image), TIMEOUT));
+  image.src = URL.createObjectURL(blob);
+  await image.decode().catch(() => {});
+  URL.revokeObjectURL(image.src);
 }

@@ -50,5 +50,25 @@ export function notice(message: unknown): void {
   const show = (text: string) => byId('notice').replaceChildren(...(text ? [text] : []));
   show(message instanceof Error ? message.message : String(message));
   clearTimeout(noticeTimer);
-  noticeTimer = window.setTimeout(show, 3000, '');
+  noticeTimer = window.setTimeout(show, 5000, '');
 }
+
+/** Follows a value of Kodi's, except while a finger is on the control and just after, when Kodi has yet to hear of it. */
+export function followValue(control: HTMLInputElement | HTMLSelectElement, onChange: (value: string) => unknown) {
+  let quietUntil = 0;
+  control.addEventListener('input', () => {
+    quietUntil = performance.now() + 10_000;
+  });
+  control.addEventListener('change', () => {
+    quietUntil = performance.now() + 1500;
+    onChange(control.value);
+  });
+  return (value: number | string) => {
+    if (performance.now() > quietUntil) control.value = String(value);
+  };
+}
+
+export const onClick = (id: string, handle: () => unknown) =>
+  byId(id).addEventListener('click', () => Promise.resolve(handle()).catch(notice));
+
+export const badge = (status: 'good' | 'doubt' | 'bad', text: string) => element('span', `badge ${status}`, text);

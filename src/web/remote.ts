@@ -1,6 +1,7 @@
 import type { Status } from '../api/status.ts';
 import { chosenKodi, post } from './api.ts';
-import { button, byId, fill, notice, onSubmit } from './dom.ts';
+import { button, byId, fill, notice, onClick, onSubmit } from './dom.ts';
+import { whySkipped } from './history.ts';
 
 /** The bridge repeats a held key only while these renewals arrive, so a dropped connection stops it. */
 const RENEW_EVERY = 200;
@@ -39,7 +40,14 @@ function hold(key: string): void {
   };
 }
 
-export function startRemote(): void {
+async function type(form: HTMLFormElement, text: string): Promise<void> {
+  const { keyboard_open } = await post<{ keyboard_open: boolean }>('api/text', { text, kodi: chosenKodi() });
+  if (keyboard_open) form.reset();
+  else notice('Kodi has no keyboard open. Choose a search or another text field on the TV first.');
+}
+
+/** `takesArrows` is false on the pages that the arrow keys should scroll. */
+export function startRemote(takesArrows: () => boolean): void {
   for (const control of document.querySelectorAll<HTMLElement>('[data-key]')) {
     const key = control.dataset.key ?? '';
     let byPointer = false;
@@ -56,7 +64,14 @@ export function startRemote(): void {
   }
   addEventListener('keydown', (event) => {
     const key = ARROWS[event.key];
-    if (!key || byId('remote').hidden || event.altKey || (event.target as Element).closest('input, select')) return;
+    if (
+      !key ||
+      byId('remote').hidden ||
+      !takesArrows() ||
+      event.altKey ||
+      (event.target as Element).closest('input, select, dialog')
+    )
+      return;
     event.preventDefault();
     if (!event.repeat) hold(key);
   });
@@ -64,15 +79,22 @@ export function startRemote(): void {
     addEventListener(ending, () => letGo?.());
 
   const typing = byId<HTMLFormElement>('typing');
-  onSubmit(typing, (text) => post('api/text', { text, kodi: chosenKodi() }).then(() => typing.reset(), notice));
+  onSubmit(typing, (text) => type(typing, text).catch(notice));
+
+  const powers = byId<HTMLDialogElement>('powers');
+  onClick('power', () => Object.assign(powers, { returnValue: '' }).showModal());
+  powers.addEventListener('close', () => {
+    if (powers.returnValue) post('api/power', { do: powers.returnValue, kodi: chosenKodi() }).catch(notice);
+  });
 }
 
+export const fire = (name: string, done: string) =>
+  post<{ outcome: string }>(`api/events/${encodeURIComponent(name)}`).then(
+    ({ outcome }) => notice(outcome === 'fired' ? done : whySkipped(outcome)),
+    notice,
+  );
+
 export function showEvents(events: Status['events']): void {
-  const fire = (name: string, label: string) =>
-    post<{ outcome: string }>(`api/events/${encodeURIComponent(name)}`).then(
-      ({ outcome }) => notice(outcome === 'fired' ? label : `${label}: skipped (${outcome})`),
-      notice,
-    );
   const shown = events.flatMap(({ name, label }) => (label === null ? [] : { name, label }));
   fill(byId('events'), shown, ({ name, label }) => button(label, label, () => fire(name, label)));
 }

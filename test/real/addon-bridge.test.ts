@@ -44,8 +44,8 @@ needing('kodi', 'lircd', 'mosquitto', '7z', 'zbarimg').describe(
         assert.fail(
           `never logged ${patterns}:\n${kodi
             .log()
-            .match(/.*(kodi-bridge:|EXCEPTION)[^]{0,200}?\n/g)
-            ?.slice(-25)
+            .match(/.*(kodi-bridge:|Error).*\n/g)
+            ?.slice(-20)
             .join('')}`,
         ),
       );
@@ -196,7 +196,7 @@ needing('kodi', 'lircd', 'mosquitto', '7z', 'zbarimg').describe(
         await soon(async () => (await kodi.window()) === 10140);
         await kodi.frames(15);
         if (process.env.SCREENSHOTS) await kodi.screenshot(join(process.env.SCREENSHOTS, 'addon-settings.png'));
-        for (const input of ['Down', 'Down', 'Right', 'Select'])
+        for (const input of ['Left', 'Down', 'Down', 'Right', 'Select'])
           await kodi.call(`Input.${input}`).then(() => kodi.frames(8));
         await kodi.call('Input.SendText', { text: broker.url, done: true });
         await kodi.frames(15);

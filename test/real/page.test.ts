@@ -1,19 +1,21 @@
 import assert from 'node:assert/strict';
-import { execSync } from 'node:child_process';
-import { join } from 'node:path';
+import { execFileSync, execSync } from 'node:child_process';
+import { readFileSync } from 'node:fs';
+import { join, resolve } from 'node:path';
 import { setTimeout as pause } from 'node:timers/promises';
+import axe from 'axe-core';
 import { chromium } from 'playwright-core';
 import { folderWith } from '../support/project.ts';
 import { eventually } from '../support/running.ts';
-import { realBridge } from './peers/bridge.ts';
+import { installation } from './peers/bridge.ts';
 import { needing } from './peers/installed.ts';
 import { announcing, realKodi } from './peers/kodi.ts';
 import { realLircd } from './peers/lircd.ts';
-import { silence } from './peers/media.ts';
+import { filmWithTracks, silence } from './peers/media.ts';
 
 const MARKUP = '<img src=x onerror=alert(1)> Night';
 
-needing('kodi', 'lircd', 'chromium').describe('the web page, at phone size, on real Kodi', () => {
+needing('kodi', 'lircd', 'chromium', 'ffmpeg', 'convert').describe('the web page, at phone size, on real Kodi', () => {
   let [kodi, lircd, bridge, browser, page] = [];
   const problems = [];
   const button = (name) => page.getByRole('button', { name, exact: true });
@@ -22,11 +24,18 @@ needing('kodi', 'lircd', 'chromium').describe('the web page, at phone size, on r
     process.env.SCREENSHOTS && page.screenshot({ path: join(process.env.SCREENSHOTS, `${name}.png`) });
 
   before(async () => {
-    [kodi, lircd] = await Promise.all([realKodi({ keymap: announcing(['volumeplus', 'red']) }), realLircd()]);
+    [kodi, lircd] = await Promise.all([
+      realKodi({ keymap: announcing(['volumeplus', 'red', 'green', 'blue']) }),
+      realLircd(),
+    ]);
     const config = `kodi: { living-room: {}, bedroom: { event_port: 9, rpc_port: 9 } }\nhttp: { token: open-sesame }
 devices: { ir: { type: lirc, socket: ${lircd.socket} } }
-events: { film: { show: Film night, do: "NotifyAll(test,film)" }, lights: { show: Lights, do: noop }, secret: { do: Quit } }`;
-    bridge = await realBridge(config, {}, /connected to Kodi/, /to lircd/, /http: listening/);
+events: { film: { show: Film night, do: "NotifyAll(test,film)" }, lights: { show: Lights, do: noop }, secret: { do: Quit },
+  doorbell: { cooldown: 1m, do: { notify: { title: Doorbell, message: Someone is at the door, image: "${resolve('config/doorbell.png')}" } } } }
+editor: phone.yaml`;
+    const installed = installation(config, {}, { HOME: kodi.home });
+    bridge = Object.assign(installed.start(), installed);
+    for (const line of [/connected to Kodi/, /to lircd/, /http: listening/]) await bridge.printed(line);
     const quiet = ['--disable-background-networking', '--disable-component-update', '--disable-quic'];
     browser = await chromium.launch({ executablePath: execSync('command -v chromium').toString().trim(), args: quiet });
     page = await browser.newPage({
@@ -37,7 +46,10 @@ events: { film: { show: Film night, do: "NotifyAll(test,film)" }, lights: { show
     });
     page.setDefaultTimeout(10_000);
     page.on('pageerror', (error) => problems.push(error.message)).on('dialog', () => problems.push('markup ran'));
-    page.on('request', (request) => request.url().startsWith('http://127.0.0.1:8977/') || problems.push(request.url()));
+    page.on(
+      'request',
+      (request) => /^(blob:)?http:\/\/127.0.0.1:8977\//.test(request.url()) || problems.push(request.url()),
+    );
     await page.goto('http://127.0.0.1:8977/');
   });
   afterEach(() => assert.deepEqual(problems, []));
@@ -48,6 +60,8 @@ events: { film: { show: Film night, do: "NotifyAll(test,film)" }, lights: { show
     await shot('token');
     await button('Connect').click();
     await page.reload();
+    await page.getByText('ir is up').waitFor();
+    await tab('Remote');
     await button('Film night').tap();
     assert.deepEqual(await kodi.acted(1), ['film']);
     assert.deepEqual(await page.locator('#events button').allTextContents(), ['Film night', 'Lights']);
@@ -81,10 +95,19 @@ events: { film: { show: Film night, do: "NotifyAll(test,film)" }, lights: { show
     await page.context().setOffline(false);
   });
 
-  it("text reaches Kodi's keyboard", async () => {
-    await page.getByPlaceholder('Type into Kodi').fill('héllo "you"');
+  it("text reaches Kodi's keyboard, and the page says when none is open", async () => {
+    const field = page.getByPlaceholder('Type into Kodi');
+    await field.fill('héllo "you"');
     await button('Send').click();
-    await eventually(() => assert.deepEqual(kodi.requests('Input.SendText'), [{ text: 'héllo "you"', done: true }]));
+    await page.getByText('Kodi has no keyboard open').waitFor();
+    await bridge.command('send', '-a', 'Skin.SetString(typed)');
+    await eventually(async () => (await kodi.window()) === 10103);
+    await kodi.frames(10);
+    await button('Send').click();
+    await eventually(async () => {
+      const labels = await kodi.call('XBMC.GetInfoLabels', { labels: ['Skin.String(typed)'] });
+      assert.deepEqual([Object.values(labels), await field.inputValue()], [['héllo "you"'], '']);
+    });
   });
 
   it('a song is found, queued, played and removed, and markup in its title is text', async () => {
@@ -110,32 +133,197 @@ events: { film: { show: Film night, do: "NotifyAll(test,film)" }, lights: { show
     await eventually(async () => assert.deepEqual(await queued(), ['Night Train']));
   });
 
-  it('the monitor shows a key from real lircd with its binding, and markup in a name as text', async () => {
-    await tab('Monitor');
-    const log = page.getByRole('log');
-    // The stream comes back by itself after the dropped connection.
-    await eventually(async () => {
-      await lircd.press('KEY_RED');
-      await log.getByText('KEY_RED → button red').first().waitFor({ timeout: 1000 });
-    });
-    await shot('monitor');
-    await lircd.simulate('<b>KEY</b>');
-    await log.getByText('<b>KEY</b> → not mapped').waitFor();
-    assert.match(await page.locator('#links').textContent(), /connected to lircd.*up/);
-    assert.equal(await page.locator('main b, main img').count(), 0);
+  it('a film has its poster, seeks, and takes a volume, subtitles and an audio track', async () => {
+    const player = (...properties) => kodi.call('Player.GetProperties', { playerid: 1, properties });
+    await kodi.call('Player.Open', { item: { file: filmWithTracks() } });
+    await page.locator('#now').getByText('The Film').waitFor();
+    await page.getByLabel('Position').fill('50');
+    await eventually(async () => assert.ok(Math.abs((await player('percentage')).percentage - 50) < 5));
+    await page.getByLabel('Audio track').selectOption({ index: 1 });
+    await eventually(async () => (await player('currentaudiostream')).currentaudiostream.language === 'ger');
+    for (const [index, enabled] of [
+      [0, false],
+      [1, true],
+    ]) {
+      await page.getByLabel('Subtitles').selectOption({ index });
+      await eventually(async () => (await player('subtitleenabled')).subtitleenabled === enabled);
+    }
+    await button('Add Night Train').click();
+    await page.getByText('to the music queue, which shows here once the film has stopped').waitFor();
+
+    await tab('Remote');
+    await page.getByLabel('Volume level').fill('35');
+    await button('Mute').tap();
+    await eventually(async () =>
+      assert.deepEqual(await kodi.call('Application.GetProperties', { properties: ['volume', 'muted'] }), {
+        volume: 35,
+        muted: true,
+      }),
+    );
+    await page.getByRole('button', { name: 'Mute', pressed: true }).tap();
+    await button('Pause').tap();
+    await page.getByText('Paused: The Film').waitFor();
+    await button('Play').waitFor();
   });
 
-  it('shows the API, fits the screen, and gives every control a name', async () => {
-    for (const name of ['API', 'Monitor', 'Playing', 'Remote']) {
+  it('during a film, Menu opens a menu and Home goes home', async () => {
+    await button('Menu').tap();
+    await eventually(async () => assert.equal(await kodi.window(), 12901));
+    await kodi.frames(10);
+    await button('Home').tap();
+    await eventually(async () => assert.equal(await kodi.window(), 10000));
+    await tab('Playing');
+    await page.locator('#artwork').waitFor({ timeout: 20_000 });
+  });
+
+  it('Power asks first, and then tells Kodi', async () => {
+    await button('Power').tap();
+    await shot('power');
+    await button('Cancel').tap();
+    await button('Power').tap();
+    await button('Switch the TV off').tap();
+    await eventually(() => assert.match(kodi.log(), /CECStandby/i));
+  });
+
+  async function pressForThePage(key) {
+    await button('Press a key on your remote').tap();
+    await page.getByRole('status').getByText('Press a key on your remote').waitFor();
+    await lircd.simulate(key);
+    await page.getByRole('heading', { name: key }).waitFor();
+  }
+  /** A press of one frame, or of a second. */
+  async function simulate(key, frames) {
+    for (let count = 0; count < frames; count++) {
+      const line = `0000000000000001 ${count.toString(16).padStart(2, '0')} ${key} sofa`;
+      execFileSync('irsend', ['-d', lircd.socket, 'SIMULATE', line]);
+      await pause(100);
+    }
+    await pause(400);
+  }
+
+  it('an unknown key is pressed, bound with a hold, saved, and works, and undo restores it', async () => {
+    const key = '<b>KEY</b>';
+    await tab('Keys');
+    await pressForThePage(key);
+    assert.equal(await page.locator('#key-does li').count(), 0);
+    await page.getByLabel('When I').selectOption('hold');
+    await page.getByRole('searchbox').fill('film event');
+    await page.getByRole('radio').check();
+    await button('Try it').tap();
+    assert.deepEqual(await kodi.acted(1), ['film']);
+    await button('Save').tap();
+    await page.getByText('Hold: event film').waitFor();
+    await simulate(key, 10);
+    assert.deepEqual(await kodi.acted(1), ['film']);
+    await button('Undo').tap();
+    await page.getByText('Undone').waitFor();
+    await simulate(key, 10);
+    assert.deepEqual(await kodi.acted(0), []);
+    assert.doesNotMatch(readFileSync(join(bridge.folder, 'phone.yaml'), 'utf8'), /film/);
+    assert.equal(await page.locator('main b').count(), 0);
+
+    const forbidden = await page.request.post('http://127.0.0.1:8977/api/editor/save?token=open-sesame', {
+      data: { changes: [{ key: 'KEY_RED', step: '{ exec: reboot }' }] },
+    });
+    assert.equal(forbidden.status(), 403);
+  });
+
+  it('a key does not act while the page listens, and acts again once the page is left', async () => {
+    await pressForThePage('KEY_RED');
+    await page.getByText('Everywhere · the built-in keys').waitFor();
+    assert.deepEqual(await kodi.acted(0), []);
+    await button('Press a key on your remote').tap();
+    await page.getByRole('status').getByText('Press a key').waitFor();
+    await page.goto('about:blank');
+    await page.goto('http://127.0.0.1:8977/#keys');
+    await lircd.press('KEY_RED');
+    assert.deepEqual(await kodi.acted(1), ['red']);
+  });
+
+  it('a new remote is learnt key by key', async () => {
+    const press = async (label, key) => {
+      await page.getByText(`Press ${label}`, { exact: true }).waitFor();
+      await pause(60);
+      await (key ? lircd.simulate(key) : button('Skip').tap());
+    };
+    await button('Learn a whole remote').tap();
+    await press('Up', 'odd1');
+    await press('Down', 'odd1');
+    await page.getByText('That key is already Up.').waitFor();
+    await shot('lesson');
+    await press('Down', undefined);
+    await press('Left', 'raw_0x1');
+    await press('Left again', 'raw_0x2');
+    await page.getByText('Press Right').waitFor();
+    await button('Save').tap();
+    await page.getByText('Saved 3 keys').waitFor();
+    assert.deepEqual(readFileSync(join(bridge.folder, 'phone.yaml'), 'utf8').match(/\w+: . tap: . button: \w+/g), [
+      'odd1: { tap: { button: up',
+      'raw_0x1: { tap: { button: left',
+      'raw_0x2: { tap: { button: left',
+    ]);
+  });
+
+  it("Health has doctor's findings and a test for each event, and the page opens on the ring with its picture", async () => {
+    await tab('Health');
+    await page.getByText('Kodi seems to be listening for keys on port 9777').waitFor({ timeout: 30_000 });
+    assert.match(await page.locator('#findings li').first().textContent(), /^bedroom.*broken$/);
+    await lircd.simulate('<b>KEY</b>');
+    await button('Test doorbell').tap();
+    await page.getByText('doorbell has fired').waitFor();
+    await button('Test doorbell').tap();
+    await page.evaluate('localStorage.clear()');
+    await page.goto('about:blank');
+    await page.goto('http://127.0.0.1:8977/#token=open-sesame');
+    await page.getByAltText('The picture of Doorbell').waitFor();
+    assert.equal(page.url(), 'http://127.0.0.1:8977/');
+    assert.match(
+      await page.locator('#history').textContent(),
+      /its cooldown was still running.*Doorbell.*<b>KEY<\/b> → not mapped.*KEY_RED → button red/,
+    );
+    assert.equal(await page.locator('main b').count(), 0);
+  });
+
+  it('has an icon for the home screen, and no API in its tab bar', async () => {
+    const { icons } = await (await page.request.get('http://127.0.0.1:8977/manifest.json')).json();
+    assert.equal(
+      (await page.request.get(`http://127.0.0.1:8977/${icons[0].src}`)).headers()['content-type'],
+      'image/png',
+    );
+    assert.deepEqual(await page.locator('nav a').allTextContents(), ['Recent', 'Remote', 'Playing', 'Keys', 'Health']);
+  });
+
+  it('axe-core finds no fault on any tab, in either theme, and each fits a phone and a desktop', async () => {
+    const READY = {
+      Health: '#findings li',
+      'the HTTP routes': '#routes li',
+      Recent: '.visitor',
+      Playing: '#artwork',
+      Remote: '#events',
+    };
+    await page.evaluate(axe.source);
+    for (const name of ['Recent', 'Remote', 'Playing', 'Keys', 'Health', 'the HTTP routes']) {
+      await page.setViewportSize({ width: 390, height: 780 });
       await tab(name);
-      if (name === 'API') await page.getByText('POST, PUT /api/notify', { exact: true }).waitFor();
-      await pause(process.env.SCREENSHOTS ? 3000 : 100);
-      await shot(`tab-${name}`);
-      assert.doesNotMatch(
-        await page.locator('body').ariaSnapshot(),
-        /- (button|textbox|searchbox|combobox|link)(:|$)/m,
-      );
-      assert.ok(await page.evaluate('document.documentElement.scrollWidth <= 390'));
+      if (name === 'Keys') await pressForThePage('KEY_RED').then(() => page.getByRole('radio').first().check());
+      else await page.locator(READY[name]).first().waitFor({ timeout: 30_000 });
+      for (const [colorScheme, width] of [
+        ['dark', 390],
+        ['light', 390],
+        ['dark', 1280],
+        ['light', 1280],
+      ]) {
+        await page.emulateMedia({ colorScheme });
+        await page.setViewportSize({ width, height: 780 });
+        await pause(process.env.SCREENSHOTS ? 1200 : 50);
+        await shot(`tab-${name}-${width}-${colorScheme}`);
+        assert.ok(await page.evaluate(`document.documentElement.scrollWidth <= ${width}`), name);
+        const { violations } = await page.evaluate('axe.run({ resultTypes: ["violations"] })');
+        assert.deepEqual(
+          violations.map(({ id, nodes }) => `${name}, ${colorScheme}, ${width}: ${id} at ${nodes[0].target}`),
+          [],
+        );
+      }
     }
   });
 });

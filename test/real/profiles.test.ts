@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { chmodSync, existsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as pause } from 'node:timers/promises';
+import { ITEM_PROPERTIES, PLAYER_PROPERTIES } from '../../src/kodi/player/media.ts';
 import { SAFE_METHODS } from '../../src/kodi/rpc/safe-methods.ts';
 import { fakeLircd } from '../support/fake-lircd.ts';
 import { folderWith } from '../support/project.ts';
@@ -11,7 +12,7 @@ import { installation, realBridge } from './peers/bridge.ts';
 import { camera, kodiWithAddon, ON_CARD } from './peers/doorbell.ts';
 import { needing } from './peers/installed.ts';
 import { realKodi } from './peers/kodi.ts';
-import { silence } from './peers/media.ts';
+import { filmWithTracks, silence } from './peers/media.ts';
 import { finish } from './peers/process.ts';
 
 const CHANGES = Number(process.env.PROFILE_CHANGES ?? 10);
@@ -188,10 +189,11 @@ needing('kodi').describe('real Kodi, while its main thread is held', () => {
   it('answers every call that the bridge makes by itself, but not the kind that can freeze it', async () => {
     const kodi = await use(realKodi({ keymap: '<keymap/>' }));
     const folder = folderWith({ hold: '#!/bin/sh\ntouch "$0.began"; while [ ! -e "$0.end" ]; do sleep 0.1; done' });
-    const [hold, file] = [join(folder, 'hold'), silence(join(folder, 'a.wav'))];
+    const [hold, file] = [join(folder, 'hold'), filmWithTracks()];
     chmodSync(hold, 0o755);
     await kodi.call('Player.Open', { item: { file } });
-    await eventually(async () => (await kodi.call('Player.GetActivePlayers')).length > 0);
+    const tracks = () => kodi.call('Player.GetProperties', { playerid: 1, properties: ['audiostreams'] });
+    await eventually(async () => (await tracks()).audiostreams.length === 2);
     await installation('').command('send', '-a', `System.ExecWait(${hold})`);
     await eventually(() => existsSync(`${hold}.began`));
 
@@ -199,18 +201,17 @@ needing('kodi').describe('real Kodi, while its main thread is held', () => {
       'Addons.GetAddonDetails': { addonid: 'skin.estuary', properties: ['enabled'] },
       'Input.ExecuteAction': { action: 'noop' },
       'JSONRPC.NotifyAll': { sender: 'a', message: 'b' },
-      'Application.GetProperties': { properties: ['version'] },
+      'Application.GetProperties': { properties: ['version', 'volume', 'muted'] },
       'AudioLibrary.GetSongDetails': { songid: 1 },
       'GUI.GetProperties': { properties: ['currentwindow'] },
       'GUI.ShowNotification': { title: 'a', message: 'b' },
       'Input.SendText': { text: 'a', done: true },
-      'Player.GetItem': { playerid: 0, properties: ['title', 'artist', 'file'] },
-      'Player.GetProperties': {
-        playerid: 0,
-        properties: ['speed', 'time', 'totaltime', 'playlistid', 'position', 'shuffled', 'canseek'],
-      },
+      'Player.GetItem': { playerid: 1, properties: [...ITEM_PROPERTIES, 'file'] },
+      'Player.GetProperties': { playerid: 1, properties: PLAYER_PROPERTIES },
       'Player.Open': { item: { playlistid: 0, position: 0 } },
-      'Player.SetSpeed': { playerid: 0, speed: 0 },
+      'Player.SetAudioStream': { playerid: 1, stream: 1 },
+      'Player.SetSpeed': { playerid: 1, speed: 0 },
+      'Player.SetSubtitle': { playerid: 1, subtitle: 0, enable: true },
       'Playlist.Add': { playlistid: 0, item: { file } },
       'Playlist.Remove': { playlistid: 0, position: 5 },
       'Textures.RemoveTexture': { textureid: 1 },

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { execSync } from 'node:child_process';
-import { chmodSync, readFileSync, writeFileSync } from 'node:fs';
+import { chmodSync, existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as pause } from 'node:timers/promises';
 import makeMdns from 'multicast-dns';
@@ -133,16 +133,45 @@ needing('kodi', 'lircd').describe('doctor', () => {
     assert.match(output, /BROKEN +ir: .*permission denied.*Add this user to the socket's group/);
   });
 
-  it('finds a Kodi that reads the same lircd, which does double each key, and run warns too', async () => {
-    const config = `devices: { ir: { type: lirc, socket: ${lircd.socket} } }\nkeymaps: k.yaml`;
-    await finds(
-      config.replace(/\n.*/, ''),
-      /BROKEN +ir: the Kodi on this machine reads .* every key acts twice.*LIRC_SOCKET_PATH/,
+  // Kodi's stock Lircmap.xml knows this remote.
+  const simulate = (key) => finish('irsend', ['-d', lircd.socket, 'SIMULATE', `0000000000000001 00 ${key} mceusb`]);
+  const shared = () => `devices: { ir: { type: lirc, socket: ${lircd.socket} } }`;
+
+  it('finds a Kodi that reads the same lircd. The bridge leaves it the keys that it knows', async () => {
+    await finds(shared(), /warning +ir: the Kodi on this machine reads .* left to Kodi.*doctor --fix/);
+    const bridge = await use(realBridge(shared(), {}, /to lircd/, /left to Kodi/));
+    await simulate('KEY_RED');
+    assert.deepEqual(await kodi.acted(1), ['red']);
+    await lircd.press('KEY_GREEN');
+    assert.deepEqual(await kodi.acted(1), ['green']);
+    assert.match((await bridge.command('doctor')).output, /warning +ir: the Kodi on this machine/);
+  });
+
+  it('--fix has that Kodi hand lircd over for as long as the bridge runs, and --undo takes that back', async () => {
+    const files = { 'k.yaml': 'keys: { KEY_RED: { button: green } }' };
+    const bridge = await use(realBridge(`${shared()}\nkeymaps: k.yaml`, files, /acts twice/));
+    async function redActsAs(...buttons) {
+      await pause(1600);
+      await simulate('KEY_RED');
+      assert.deepEqual((await kodi.acted(buttons.length)).sort(), buttons);
+    }
+    const addon = join(kodi.home, '.kodi/addons/service.kodi-bridge');
+    const declined = bridge.start('doctor', '--fix');
+    declined.child.stdin.end('n\n');
+    await declined.printed(/mending/);
+    assert.match(declined.output, /--undo.*Nothing is changed.*BROKEN +ir: the Kodi on this machine reads/s);
+    await redActsAs('green', 'red');
+    assert.match(
+      (await bridge.command('doctor', '--fix', '--yes')).output,
+      /ok +ir: Kodi has handed it over.*All links work/s,
     );
-    await use(realBridge(config, { 'k.yaml': '' }, /to lircd/, /every key acts twice/));
-    // Kodi's stock Lircmap.xml knows this remote.
-    await finish('irsend', ['-d', lircd.socket, 'SIMULATE', '0000000000000001 00 KEY_RED mceusb']);
-    assert.deepEqual(await kodi.acted(2), ['red', 'red']);
+    await redActsAs('green');
+    await bridge.stop('SIGKILL');
+    await redActsAs('red');
+    await (await use(bridge.start())).printed(/Kodi hands over lircd/);
+    assert.match((await bridge.command('doctor', '--undo')).output, /as it was before/);
+    assert.ok(!existsSync(addon));
+    await redActsAs('green', 'red');
   });
 
   needing('cec-client').it(

@@ -1,17 +1,21 @@
 // The routes behind the web page's player, queue and search.
 import { cause, RequestError } from '../../base/errors.ts';
+import { isMap } from '../../base/values.ts';
 import type { Data } from '../../events/payload.ts';
 import type { Media } from '../../kodi/player/media.ts';
-import { fail, integer, parsed, reference, type Schema, text } from '../../parsing/schema.ts';
-import type { Api } from '../api.ts';
+import { fail, integer, number, oneOf, orOff, parsed, reference, type Schema, text } from '../../parsing/schema.ts';
+import { imageFormat } from '../../toasts/pictures/format.ts';
+import { type Api, POWER, type Power } from '../api.ts';
 import { read } from '../requests.ts';
-import type { Route } from './route.ts';
+import type { Reply, Route } from './route.ts';
 import { accepted } from './triggers.ts';
 
 const count = integer(0, 2 ** 31 - 1);
 const shortText = parsed('text', (typed) =>
   typed.length <= 1000 ? typed : fail('this is limited to 1000 characters.'),
 );
+const KODI = { kodi: 'The Kodi. The default is the first.' };
+const TRACK = 'Its `index`, from /api/player.';
 const POSITION = 'Its place in the queue, from 0.';
 
 function required<T>(data: Data, name: string, schema: Schema<T>): T {
@@ -20,7 +24,15 @@ function required<T>(data: Data, name: string, schema: Schema<T>): T {
   return value;
 }
 
+export function pictureReply(body: Buffer | undefined): Reply {
+  const format = body && imageFormat(body);
+  if (!body || !format) throw new RequestError(404, 'there is no picture');
+  return { type: `image/${format}`, body };
+}
+
 export function mediaRoutes(api: Api): Route[] {
+  const kodiIn = (data: Data) => read('kodi', reference('Kodi', api.kodis()), data.kodi);
+
   function route(
     method: 'GET' | 'POST',
     path: string,
@@ -32,14 +44,14 @@ export function mediaRoutes(api: Api): Route[] {
       methods: [method],
       path,
       summary,
-      fields: { ...fields, kodi: 'The Kodi. The default is the first.' },
+      fields: { ...fields, ...KODI },
       trigger: method === 'POST',
       async handle({ data }) {
-        const media = api.media(read('kodi', reference('Kodi', api.kodis()), data.kodi));
+        const media = api.media(kodiIn(data));
         const json = await work(media, data).catch((error: unknown) => {
           throw error instanceof RequestError ? error : new RequestError(502, cause(error));
         });
-        return method === 'GET' ? { json } : accepted();
+        return method === 'GET' ? { json } : accepted(isMap(json) ? json : {});
       },
     };
   }
@@ -72,5 +84,40 @@ export function mediaRoutes(api: Api): Route[] {
     route('POST', '/api/text', "Types into Kodi's open keyboard, and confirms.", { text: 'The text.' }, (media, data) =>
       media.type(required(data, 'text', shortText)),
     ),
+    route(
+      'POST',
+      '/api/player/seek',
+      'Jumps to a place in what is playing.',
+      { percent: 'From 0 to 100.' },
+      (media, data) => media.seek(required(data, 'percent', number(0, 100))),
+    ),
+    route('POST', '/api/player/volume', "Sets Kodi's volume.", { level: 'From 0 to 100.' }, (media, data) =>
+      media.setVolume(required(data, 'level', integer(0, 100))),
+    ),
+    route('POST', '/api/player/audio', 'Chooses the audio track.', { track: TRACK }, (media, data) =>
+      media.setAudio(required(data, 'track', count)),
+    ),
+    route('POST', '/api/player/subtitles', 'Chooses the subtitles.', { track: `${TRACK} Or "off".` }, (media, data) =>
+      media.setSubtitles(required(data, 'track', orOff(count))),
+    ),
+    {
+      methods: ['GET'],
+      path: '/api/player/artwork',
+      summary: 'The cover or poster of what is playing.',
+      fields: KODI,
+      produces: 'image/*',
+      handle: async ({ data }) => pictureReply(await api.artwork(kodiIn(data))),
+    },
+    {
+      methods: ['POST'],
+      path: '/api/power',
+      summary: "Switches the TV, or Kodi's machine.",
+      fields: { do: `One of ${Object.keys(POWER).join(', ')}.`, ...KODI },
+      trigger: true,
+      async handle({ data }) {
+        await api.power(required(data, 'do', oneOf('choice', Object.keys(POWER) as Power[])), kodiIn(data));
+        return accepted();
+      },
+    },
   ];
 }

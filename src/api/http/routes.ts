@@ -5,7 +5,8 @@ import { shippedFile } from '../../base/package-root.ts';
 import type { Api } from '../api.ts';
 import { activityRoute } from './activity.ts';
 import { addonRoutes } from './addon.ts';
-import { mediaRoutes } from './media.ts';
+import { editorRoutes } from './editor.ts';
+import { mediaRoutes, pictureReply } from './media.ts';
 import { metrics } from './metrics.ts';
 import { openApi } from './openapi.ts';
 import type { Route } from './route.ts';
@@ -19,7 +20,10 @@ const file = (path: string, name: string, type: string, summary: string): Route 
   summary,
   open: true,
   produces: type,
-  handle: async () => ({ type: `${type}; charset=utf-8`, body: await readFile(shippedFile(`dist/page/${name}`)) }),
+  handle: async () => ({
+    type: type.startsWith('text/') ? `${type}; charset=utf-8` : type,
+    body: await readFile(shippedFile(`dist/page/${name}`)),
+  }),
 });
 
 export function routesFor(api: Api, clock: Clock, log: Log): Route[] {
@@ -33,6 +37,7 @@ export function routesFor(api: Api, clock: Clock, log: Log): Route[] {
     ),
     ...addonRoutes(),
     ...mediaRoutes(api),
+    ...editorRoutes(api, clock),
     ...reportRoutes(api),
     activityRoute(api, clock, log),
     {
@@ -42,12 +47,14 @@ export function routesFor(api: Api, clock: Clock, log: Log): Route[] {
       open: true,
       handle: () => ({ json: openApi(described) }),
     },
-    file('/', 'index.html', 'text/html', 'The remote and the monitor.'),
+    file('/', 'index.html', 'text/html', 'The page.'),
   ];
   return [
     ...described,
     file('/page.js', 'page.js', 'text/javascript', 'Its script.'),
     file('/page.css', 'page.css', 'text/css', 'Its style.'),
+    file('/manifest.json', 'manifest.json', 'application/manifest+json', 'For the home screen.'),
+    file('/icon.png', 'icon.png', 'image/png', 'Its icon.'),
   ];
 }
 
@@ -59,6 +66,28 @@ function reportRoutes(api: Api): Route[] {
       path: '/api/status',
       summary: 'Every link, the state of each Kodi and of the CEC bus, the events, and counters.',
       handle: () => ({ json: api.status() }),
+    },
+    {
+      methods: ['GET'],
+      path: '/api/history',
+      summary: 'The latest keys, events, toasts and link changes.',
+      fields: { revision: 'That of the last answer. If nothing has changed since, `entries` is left out.' },
+      handle: ({ data }) => ({
+        json: api.history.read(data.revision === undefined ? undefined : Number(data.revision)),
+      }),
+    },
+    {
+      methods: ['GET'],
+      path: '/api/history/{id}/picture',
+      summary: 'The picture of a toast in the history.',
+      produces: 'image/*',
+      handle: ({ name }) => pictureReply(api.history.picture(Number(name))),
+    },
+    {
+      methods: ['GET'],
+      path: '/api/doctor',
+      summary: 'What `kodi-bridge doctor` finds. It takes a few seconds.',
+      handle: async () => ({ json: { findings: await api.health() } }),
     },
     {
       methods: ['GET'],

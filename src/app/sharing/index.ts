@@ -94,6 +94,7 @@ export function createSharing(shared: Shared, { findKodi, onDevices }: SharingOp
     /** To be called when a Kodi or a device has come or gone. */
     check,
     admit: keys.admit,
+    isShared: keys.isShared,
     handedOver(): string[] {
       const { lircds, cec } = localDevices();
       const lircd = lircds.find((device) => handed?.lircd === 'bridge' && localSocketOf(device) === handed.socket);

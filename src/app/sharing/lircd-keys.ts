@@ -81,6 +81,7 @@ export function shareLircdKeys({ clock, log, setup }: Shared) {
       if (known?.wasButton) press.button = known.wasButton(press);
       return !known?.inKodi?.(press) || setup.keymap.isInKeymaps(sourceOf(press, device));
     },
+    isShared: (device: string) => devices.get(device)?.inKodi !== undefined,
     stop: alarm.cancel,
   };
 }

@@ -46,7 +46,7 @@ export async function examine(setup: Setup, running: Status | undefined, { isQui
     return !running && waitsForCec(device, setup) ? ok(device.id, CEC_IS_LEFT) : checkDevice(device, running);
   }
   const devices = Promise.all(setup.devices.map(check));
-  const irSteps = devices.then(() => checkIrSteps(setup));
+  const irSteps = devices.then(() => checkIrSteps(setup, !!running));
   const checks = [cec, ...kodis, devices, irSteps, sharing, checkTransports(setup, running), checkCameras(setup)];
   const findings = [...(await Promise.all(checks)).flat(), checkStateDir(setup), ...hardware];
   return findings.map((finding) => ({ ...finding, message: redact(finding.message) }));

@@ -34,12 +34,15 @@ export async function checkDevice(settings: NamedDevice, running: Status | undef
 }
 
 /** Asks the devices that send IR whether they know what the `ir` steps name. */
-export async function checkIrSteps({ steps, devices }: Setup): Promise<Finding[]> {
+export async function checkIrSteps({ steps, devices }: Setup, isBridgeRunning: boolean): Promise<Finding[]> {
   const named = steps.flatMap((step) =>
     step.kind === 'ir' && !hasFields(step.ir) ? [step.ir.trim().split(/ +/)] : [],
   );
   const known = new Map<string, string[]>();
-  for (const settings of named.length > 0 ? devices.filter(sends('ir')) : [])
+  const senders = devices.filter(sends('ir'));
+  // lircd takes any number of clients, but a second reader of a receiver would take pulses from the first.
+  const canAsk = named.length > 0 && (!isBridgeRunning || senders.every(({ type }) => type === 'lirc'));
+  for (const settings of canAsk ? senders : [])
     await withDevice(settings, async ({ ir }) => {
       for (const remote of (await ir?.list()) ?? []) known.set(remote, (await ir?.list(remote)) ?? []);
     }).catch(() => {});

@@ -61,7 +61,8 @@ export async function runInKodi(): Promise<number> {
     const loaded = loadSetup(CONFIG, { ...process.env, ...env }, { defaults });
     const errors = loaded.problems.filter(({ severity }) => severity === 'error');
     const lines = [...faults, ...errors.map(({ file, line, message }) => redact(`${file}, line ${line}: ${message}`))];
-    const where = errors.length > 0 ? ['', `Save the file in ${process.cwd()} again, and this message goes.`] : [];
+    const where =
+      errors.length > 0 ? ['', `This message goes once you have mended it. The file is in ${process.cwd()}`] : [];
     const fault = lines.length > 0 && {
       title: 'kodi-bridge has found a mistake',
       lines: [...lines.slice(0, MAX_SHOWN), ...where],

@@ -5,16 +5,18 @@ import { cause, errorCode } from '../../base/errors.ts';
 import { printable } from '../../base/log.ts';
 import type { NamedDevice } from '../../config/load.ts';
 import type { KeyEvent } from '../../devices/key.ts';
+import { QUESTIONS } from '../../editor/usual-keys.ts';
 import { followHeldKeys } from '../../input/held-keys.ts';
 import { chordName, modifierOf } from '../../keymap/chords.ts';
 import { sourceOf } from '../../keymap/entry.ts';
 import { reference } from '../../parsing/schema.ts';
+import { isRunning } from '../run/single-instance.ts';
 import { flagValue, loadOrReport } from '../shared/config.ts';
 import { readFlags, UsageError } from '../shared/flags.ts';
 import { startAlone } from '../shared/one-shot.ts';
 import { complain, print, untilStopped } from '../shared/terminal.ts';
 import { keymapText, keyTableText } from './files.ts';
-import { type Answer, createLesson, type Heard, QUESTIONS } from './lesson.ts';
+import { type Answer, createLesson, type Heard } from './lesson.ts';
 
 const isRaw = (device: NamedDevice | undefined) => device !== undefined && 'keytable' in device;
 
@@ -109,6 +111,10 @@ export async function learn(args: string[]): Promise<number> {
   const names = setup.devices.map(({ id }) => id);
   const only = flagValue('device', reference('device', names), flags.device);
 
+  if (isRunning(setup.file))
+    complain(
+      'The bridge is running, so Kodi acts on these keys too. Stop it first, or learn the remote on its page, under Keys.',
+    );
   const answers = await teach(setup.devices.filter(({ id }) => id === (only ?? id)));
   const first = answers?.find(({ heard }) => heard)?.heard;
   if (!answers || !first) {

@@ -1,3 +1,4 @@
+import type { Host } from '../../app/api.ts';
 import { createBridge } from '../../app/bridge.ts';
 import { keepLoaded, logProblems } from '../../app/reload.ts';
 import { systemClock } from '../../base/clock.ts';
@@ -42,10 +43,21 @@ export async function serve({ log, first, load, stopped, onReload, ...flags }: S
   const dryRun = flags.dryRun
     ? (origin: string, steps: string) => log.info(`${origin}: would run ${steps}`)
     : undefined;
-  const bridge = createBridge(first.setup, { clock: systemClock, log, dryRun });
+  let { problems } = first;
+  const host: Host = {
+    reload: () => reloading.reload(),
+    problems: () => problems,
+    examine: async (setup, status) => (await import('../doctor/examine.ts')).examine(setup, status, { isQuiet: true }),
+  };
+  const bridge = createBridge(first.setup, { clock: systemClock, log, dryRun, host });
   if (flags.verbose)
     bridge.monitor.listen((activity) => activity.type !== 'link' && log.debug(formatActivity(activity)));
-  const reloading = keepLoaded({ clock: systemClock, log, bridge, first, load });
+  function loadAndNote(file: string | undefined): Loaded {
+    const loaded = load(file);
+    problems = loaded.problems;
+    return loaded;
+  }
+  const reloading = keepLoaded({ clock: systemClock, log, bridge, first, load: loadAndNote });
   onReload(reloading.reload);
   await bridge.apply(first.setup);
   await stopped;

@@ -82,9 +82,14 @@ export function service(args: string[]): number {
   ].flatMap((path) => withLinks(resolve(path)));
   const nodes = devices.flatMap(pathsOf);
   const stateDir = resolve(setup.state_dir) === STATE_DIRECTORY ? undefined : resolve(setup.state_dir);
+  const editorFolder =
+    setup.editor && !resolve(setup.editor).startsWith(`${STATE_DIRECTORY}/`)
+      ? dirname(resolve(setup.editor))
+      : undefined;
   const caller = process.env.SUDO_USER ?? userInfo().username;
   // A made-up user can read only what everyone can, and owns no folder but the one that systemd gives it.
-  const needsCaller = caller !== 'root' || stateDir !== undefined || !read.every(isOpenToAll);
+  const needsCaller =
+    caller !== 'root' || stateDir !== undefined || editorFolder !== undefined || !read.every(isOpenToAll);
   process.stdout.write(
     unitText({
       command: [...program, 'run', ...(setup.file ? ['--config', resolve(setup.file)] : [])],
@@ -102,6 +107,7 @@ export function service(args: string[]): number {
       ],
       groups: (usual) => groupsFor(usual, nodes),
       stateDir,
+      editorFolder,
       variables: [...variables],
     }),
   );

@@ -35,6 +35,8 @@ export interface Installation {
   /** Narrows group names to those that exist, and adds the owners of sockets and devices. */
   groups(usual: string[]): string[];
   stateDir: string | undefined;
+  /** Where the page's keymap editor writes. */
+  editorFolder?: string | undefined;
   variables: string[];
 }
 
@@ -42,7 +44,8 @@ const word = (text: string) => (/^[\w@+=:,./-]+$/.test(text) ? text : JSON.strin
 const unique = (all: string[]) => [...new Set(all)];
 const when = (condition: unknown, ...lines: string[]) => (condition ? lines : []);
 
-export function unitText({ command, user, devices, paths, groups, stateDir, variables }: Installation): string {
+export function unitText(installation: Installation): string {
+  const { command, user, devices, paths, groups, stateDir, editorFolder, variables } = installation;
   const needs = devices.map((device) => typeOf(device).needs).filter(({ classes }) => classes.length > 0);
   const modules = unique(needs.flatMap((need) => need.modules ?? []))
     .map((module) => `modprobe@${module}.service`)
@@ -79,6 +82,7 @@ export function unitText({ command, user, devices, paths, groups, stateDir, vari
           `ReadWritePaths=${word(`-${stateDir}`)}`,
         ]
       : []),
+    ...when(editorFolder, `ReadWritePaths=${word(`-${editorFolder}`)}`),
     ...when(
       variables.length,
       `# The config reads ${variables.join(', ')}. Put NAME=value lines in this file, readable by root alone.`,

@@ -1,7 +1,9 @@
 // What the web page may see and do of a Kodi's player. The HTTP routes give these shapes.
 import { RequestError } from '../../base/errors.ts';
-import { listAt, valueAt } from '../../base/values.ts';
+import { listAt, valueAt, words } from '../../base/values.ts';
+import { clientToken } from '../eventserver/packet.ts';
 import type { Kodi } from '../kodi.ts';
+import { windowId } from '../names/windows.ts';
 import { activePlayer } from './playback.ts';
 import { followPlaylists } from './playlists.ts';
 
@@ -10,8 +12,29 @@ export interface Track {
   artist: string;
 }
 
+export interface Stream {
+  index: number;
+  label: string;
+  current: boolean;
+}
+
+export interface Playing extends Track {
+  paused: boolean;
+  seconds: number;
+  total_seconds: number;
+  is_video: boolean;
+  can_seek: boolean;
+  /** Changes when the artwork does. Null when there is none. */
+  artwork: string | null;
+  audio: Stream[];
+  /** None is current while they are off. */
+  subtitles: Stream[];
+}
+
 export interface NowPlaying {
-  playing: (Track & { paused: boolean; seconds: number; total_seconds: number }) | null;
+  playing: Playing | null;
+  volume: number;
+  muted: boolean;
   /** The playing item's neighbourhood in the queue. */
   queue: (Track & { position: number; current: boolean })[];
   queue_length: number;
@@ -22,16 +45,29 @@ export type Song = Track & { song: number; album: string };
 export interface Media {
   nowPlaying(): Promise<NowPlaying>;
   search(words: string): Promise<Song[]>;
+  /** Kodi's name for the cover or poster of what is playing. */
+  artwork(): Promise<string | undefined>;
+  seek(percent: number): Promise<void>;
+  setVolume(level: number): Promise<void>;
+  setAudio(index: number): Promise<void>;
+  setSubtitles(index: number | false): Promise<void>;
   add(song: number): Promise<void>;
   skipTo(position: number): Promise<void>;
   /** With `title`, refuses when the queue has moved and another item is there now. */
   remove(position: number, title: string | undefined): Promise<void>;
-  type(text: string): Promise<void>;
+  /** Without a keyboard on the screen, Kodi may have nowhere to put it. */
+  type(text: string): Promise<{ keyboard_open: boolean }>;
 }
+
+export const PLAYER_PROPERTIES = words(`type speed time totaltime playlistid position shuffled canseek audiostreams
+  currentaudiostream subtitles currentsubtitle subtitleenabled`);
+export const ITEM_PROPERTIES = ['title', 'artist', 'thumbnail', 'art'];
 
 const MAX_QUEUE = 200;
 const MAX_RESULTS = 50;
-const MUSIC = 0;
+const [MUSIC, VIDEO] = [0, 1];
+const MAX_STREAMS = 100;
+const KEYBOARDS = ['virtualkeyboard', 'numericinput'].map(windowId);
 
 const textAt = (item: unknown, path: string) => [valueAt(item, path) ?? ''].flat().join(', ');
 const trackOf = (item: unknown): Track => ({
@@ -45,6 +81,36 @@ const queuedTrack = (item: unknown, position: number): Track => {
 const secondsOf = (time: unknown) =>
   ['hours', 'minutes', 'seconds'].reduce((sum, unit) => sum * 60 + (Number(valueAt(time, unit)) || 0), 0);
 
+const artworkOf = (item: unknown) =>
+  ['art.poster', 'thumbnail'].map((path) => textAt(item, path)).find((name) => name && !name.includes('Default'));
+
+function streamsOf(state: unknown, all: string, current: string | undefined): Stream[] {
+  return listAt(state, all)
+    .slice(0, MAX_STREAMS)
+    .map((stream) => {
+      const index = Number(valueAt(stream, 'index'));
+      const label = [textAt(stream, 'language'), textAt(stream, 'name')].filter(Boolean).join(': ');
+      return { index, label: label || `Track ${index + 1}`, current: valueAt(state, `${current}.index`) === index };
+    });
+}
+
+function playingOf(item: unknown, state: unknown): Playing {
+  const artwork = artworkOf(item);
+  const subtitle = valueAt(state, 'subtitleenabled') === true ? 'currentsubtitle' : undefined;
+  return {
+    ...trackOf(item),
+    paused: valueAt(state, 'speed') === 0,
+    seconds: secondsOf(valueAt(state, 'time')),
+    total_seconds: secondsOf(valueAt(state, 'totaltime')),
+    is_video: valueAt(state, 'type') === 'video',
+    can_seek: valueAt(state, 'canseek') === true,
+    // The name itself may hold a login.
+    artwork: artwork ? clientToken(artwork).toString(16) : null,
+    audio: streamsOf(state, 'audiostreams', 'currentaudiostream'),
+    subtitles: streamsOf(state, 'subtitles', subtitle),
+  };
+}
+
 /** The player, queue and music library of one Kodi. With nothing playing, the queue is the one for music. */
 export function mediaOf(kodi: Kodi): Media {
   const properties = ['title', 'artist'];
@@ -52,30 +118,44 @@ export function mediaOf(kodi: Kodi): Media {
 
   async function player() {
     const playerid = await activePlayer(kodi);
-    const wanted = ['speed', 'time', 'totaltime', 'playlistid', 'position', 'shuffled'];
     const state =
-      playerid === undefined ? undefined : await kodi.call('Player.GetProperties', { playerid, properties: wanted });
+      playerid === undefined
+        ? undefined
+        : await kodi.call('Player.GetProperties', { playerid, properties: PLAYER_PROPERTIES });
     const playlistid = Math.max(Number(valueAt(state, 'playlistid') ?? MUSIC), MUSIC);
     const itemsFrom = (start: number, count: number) =>
       playlists.read(playlistid, start, count, valueAt(state, 'shuffled') === true);
     return { playerid, state, playlistid, position: Number(valueAt(state, 'position') ?? -1), itemsFrom };
   }
 
+  const itemOf = async (playerid: number | undefined) =>
+    playerid === undefined
+      ? undefined
+      : valueAt(await kodi.call('Player.GetItem', { playerid, properties: ITEM_PROPERTIES }), 'item');
+
   return {
+    artwork: async () => artworkOf(await itemOf(await activePlayer(kodi))),
+    // Built-ins, as Player.Seek and Application.SetVolume wait for Kodi's main thread.
+    seek: async (percent) => kodi.act(`PlayerControl(SeekPercentage(${percent.toFixed(3)}))`, false),
+    setVolume: async (level) => kodi.act(`SetVolume(${level},showvolumebar)`, false),
+    setAudio: async (stream) => void (await kodi.call('Player.SetAudioStream', { playerid: VIDEO, stream })),
+    async setSubtitles(index) {
+      await kodi.call('Player.SetSubtitle', {
+        playerid: VIDEO,
+        subtitle: index === false ? 'off' : index,
+        enable: index !== false,
+      });
+    },
     async nowPlaying() {
       const { playerid, state, position, itemsFrom } = await player();
-      const item =
-        playerid === undefined
-          ? undefined
-          : valueAt(await kodi.call('Player.GetItem', { playerid, properties }), 'item');
+      const item = await itemOf(playerid);
+      const sound = await kodi.call('Application.GetProperties', { properties: ['volume', 'muted'] });
       const start = Math.max(position - 5, 0);
       const { items, total } = await itemsFrom(start, MAX_QUEUE);
-      const progress = {
-        seconds: secondsOf(valueAt(state, 'time')),
-        total_seconds: secondsOf(valueAt(state, 'totaltime')),
-      };
       return {
-        playing: item ? { ...trackOf(item), paused: valueAt(state, 'speed') === 0, ...progress } : null,
+        playing: item ? playingOf(item, state) : null,
+        volume: Number(valueAt(sound, 'volume') ?? 0),
+        muted: valueAt(sound, 'muted') === true,
         queue: items.map((queued, index) => ({
           ...queuedTrack(start + index === position ? (item ?? queued) : queued, start + index),
           position: start + index,
@@ -84,11 +164,11 @@ export function mediaOf(kodi: Kodi): Media {
         queue_length: total,
       };
     },
-    async search(words) {
+    async search(typed) {
       const anywhere = (value: string) => ({
         or: ['title', 'artist', 'album'].map((field) => ({ field, operator: 'contains', value })),
       });
-      const filter = { and: words.trim().split(/\s+/).slice(0, 8).map(anywhere) };
+      const filter = { and: typed.trim().split(/\s+/).slice(0, 8).map(anywhere) };
       const request = {
         properties: [...properties, 'album'],
         filter,
@@ -120,7 +200,9 @@ export function mediaOf(kodi: Kodi): Media {
     },
     async type(text) {
       await kodi.settled();
+      const window = await kodi.currentWindow();
       await kodi.call('Input.SendText', { text, done: true });
+      return { keyboard_open: KEYBOARDS.includes(window) };
     },
   };
 }

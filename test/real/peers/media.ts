@@ -1,6 +1,8 @@
 import { execFileSync } from 'node:child_process';
 import { truncateSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { wav } from '../../support/ir-signals.ts';
+import { folderWith } from '../../support/project.ts';
 
 export const picture = (colour, format = 'jpg', size = '320x240') =>
   execFileSync('convert', ['-size', size, `xc:${colour}`, `${format}:-`]);
@@ -28,4 +30,20 @@ export function silence(path, { hours = 3, title = undefined } = {}) {
   writeFileSync(path, header);
   truncateSync(path, header.length + bytes);
   return path;
+}
+
+/** An hour of grey, with two audio tracks, subtitles and a poster. Its sound is short, as that would play too fast. */
+export function filmWithTracks() {
+  const folder = folderWith({
+    'a.srt': '1\n00:00:00,000 --> 00:59:00,000\nHello\n',
+    'The Film-poster.jpg': picture('red', 'jpg', '200x300'),
+    'The Film.tbn': picture('red', 'jpg', '200x300'),
+  });
+  const inputs = '-f lavfi -i color=gray:s=32x18:r=1:d=3600 -f lavfi -i anullsrc=r=8000:cl=mono:d=1 -i a.srt';
+  const tracks =
+    '-map 0 -map 1 -map 1 -map 2 -metadata:s:a:0 language=eng -metadata:s:a:1 language=ger -metadata:s:s:0 language=fre';
+  execFileSync('ffmpeg', [...`-v error ${inputs} ${tracks} -c:v mpeg4 -c:a mp2 -ar 32000`.split(' '), 'The Film.mkv'], {
+    cwd: folder,
+  });
+  return join(folder, 'The Film.mkv');
 }

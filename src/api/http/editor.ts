@@ -1,0 +1,82 @@
+// The routes behind the page's keymap editor.
+import type { ServerResponse } from 'node:http';
+import type { Clock } from '../../base/clock.ts';
+import type { Editor } from '../../editor/editor.ts';
+import { reference } from '../../parsing/schema.ts';
+import type { Api } from '../api.ts';
+import { read } from '../requests.ts';
+import type { Route } from './route.ts';
+
+/** A phone that has gone without closing the page can take one key at most, and only for this long. */
+const LISTEN_FOR = 30_000;
+const STEP = 'The `step` of one of the choices.';
+
+export function editorRoutes(api: Api, clock: Clock): Route[] {
+  async function listen(editor: Editor, response: ServerResponse): Promise<void> {
+    const ending = new AbortController();
+    const timer = clock.after(LISTEN_FOR, () => ending.abort());
+    response.on('close', () => ending.abort());
+    if (response.destroyed) ending.abort();
+    const listening = editor.listen(ending.signal);
+    // The headers tell the page that it may ask for the key now.
+    response.writeHead(200, { 'content-type': 'application/json' }).flushHeaders();
+    response.end(`${JSON.stringify((await listening.finally(timer.cancel)) ?? null)}\n`);
+  }
+
+  const post = { methods: ['POST'], trigger: true, status: 200 } as const;
+  const changing =
+    (work: (editor: Editor, data: Record<string, unknown>) => Promise<void>): Route['handle'] =>
+    async ({ data }) => {
+      const editor = await api.editor();
+      await work(editor, data);
+      return { json: { can_undo: editor.view().can_undo } };
+    };
+  return [
+    {
+      methods: ['GET'],
+      path: '/api/editor',
+      summary: 'What a key can be bound to. All routes of the editor need `editor` and a token in the config.',
+      handle: async () => ({ json: (await api.editor()).view() }),
+    },
+    {
+      methods: ['GET'],
+      path: '/api/editor/key',
+      summary: 'What a key does now, and why.',
+      fields: { key: 'Its name.' },
+      handle: async ({ data }) => ({ json: (await api.editor()).explain(String(data.key).slice(0, 128)) }),
+    },
+    {
+      ...post,
+      path: '/api/editor/listen',
+      summary: 'Waits up to 30 s for a key of any remote, which then does not act. Gives what it does, or null.',
+      async handle() {
+        const editor = await api.editor();
+        return { stream: (response) => void listen(editor, response) };
+      },
+    },
+    {
+      ...post,
+      path: '/api/editor/try',
+      summary: 'Runs one of the choices.',
+      fields: { step: STEP, kodi: 'The Kodi. The default is the first.' },
+      handle: changing((editor, data) =>
+        editor.try(data.step, read('kodi', reference('Kodi', api.kodis()), data.kodi)),
+      ),
+    },
+    {
+      ...post,
+      path: '/api/editor/save',
+      summary: "Changes the editor's keymap.",
+      fields: {
+        changes: 'A list, each with `key`, `gesture`, `window` and `step`. A step of null removes the gesture.',
+      },
+      handle: changing((editor, data) => editor.save(data.changes)),
+    },
+    {
+      ...post,
+      path: '/api/editor/undo',
+      summary: 'Takes the last save back.',
+      handle: changing((editor) => editor.undo()),
+    },
+  ];
+}

@@ -1,0 +1,83 @@
+// What has happened lately, for the page. It is kept in memory alone.
+import type { Activity, History } from '../api/status.ts';
+import type { Clock } from '../base/clock.ts';
+
+/** Each sort has places of its own, so that neither keys nor a chatty sensor can push a ring out. */
+const PLACES = { key: 60, link: 30, skipped: 30, fired: 40, toast: 40 };
+const MAX_PICTURES = 10;
+const MAX_PICTURE_BYTES = 2 * 1024 * 1024;
+
+type Sort = keyof typeof PLACES;
+type Told = History['entries'][number];
+interface Entry {
+  what: Extract<Activity, { type: Told['type'] }> | { type: 'toast'; title: string; message: string };
+  id: number;
+  /** On the steady clock, as a Pi's wall clock may be set only later. */
+  at: number;
+  count: number;
+}
+
+function isSame(last: Entry['what'], next: Entry['what']): boolean {
+  if (last.type === 'key' && next.type === 'key')
+    return (
+      last.key === next.key && last.device === next.device && last.steps === next.steps && last.gesture === next.gesture
+    );
+  return last.type === 'event' && next.type === 'event' && last.name === next.name && last.outcome === next.outcome;
+}
+
+export function createHistory(clock: Clock) {
+  const lists: Record<Sort, Entry[]> = { key: [], link: [], skipped: [], fired: [], toast: [] };
+  const pictures = new Map<number, Buffer>();
+  /** It starts at the time, so that a page which outlives a restart never takes new entries for those it has. */
+  let revision = Math.round(clock.wall());
+
+  function add(sort: Sort, what: Entry['what']): number {
+    const list = lists[sort];
+    // Sensors take turns, so a skipped event is counted wherever it stands.
+    const index = sort === 'skipped' ? list.findIndex((entry) => isSame(entry.what, what)) : list.length - 1;
+    const last = sort === 'fired' ? undefined : list[index];
+    const count = last && isSame(last.what, what) ? list.splice(index, 1).length + last.count : 1;
+    if (list.push({ what, id: ++revision, at: clock.now(), count }) > PLACES[sort])
+      pictures.delete(list.shift()?.id ?? 0);
+    return revision;
+  }
+
+  function addPicture(id: number, bytes: Buffer): void {
+    if (!lists.toast.some((entry) => entry.id === id) || bytes.length > MAX_PICTURE_BYTES) return;
+    pictures.set(id, bytes);
+    revision++;
+    const total = () => [...pictures.values()].reduce((sum, { length }) => sum + length, 0);
+    for (const oldest of pictures.keys())
+      if (pictures.size > MAX_PICTURES || total() > MAX_PICTURE_BYTES) pictures.delete(oldest);
+  }
+
+  function tell({ what, id, at, count }: Entry): Told {
+    const when = { id, count, time: new Date(clock.wall() - (clock.now() - at)).toISOString() };
+    if (what.type !== 'toast') return { ...what, ...when };
+    return { ...what, ...when, picture: pictures.has(id) ? `/api/history/${id}/picture` : null };
+  }
+
+  return {
+    hear(activity: Activity): void {
+      if (activity.type === 'event') add(activity.outcome === 'fired' ? 'fired' : 'skipped', activity);
+      else if (activity.type === 'link') add('link', activity);
+      else if (activity.type === 'key' && activity.gesture !== 'repeat') add('key', activity);
+    },
+    /** Gives what takes the toast's picture, once that has come. */
+    toast(title: string, message: string): (picture: Buffer) => void {
+      const id = add('toast', { type: 'toast', title, message });
+      return (bytes) => addPicture(id, bytes);
+    },
+    picture: (id: number) => pictures.get(id),
+    /** With the revision that the caller has, the entries are left out unless they have changed. */
+    read(known: number | undefined): History | Pick<History, 'revision'> {
+      if (known === revision) return { revision };
+      const entries = Object.values(lists)
+        .flat()
+        .sort((a, b) => b.id - a.id);
+      return { revision, entries: entries.map(tell) };
+    },
+  };
+}
+
+export type HistoryKeeper = ReturnType<typeof createHistory>;

@@ -1,0 +1,131 @@
+// What the page's keymap editor can ask. Its routes give these shapes.
+import { basename, resolve } from 'node:path';
+import { cause, RequestError } from '../base/errors.ts';
+import { shippedFile } from '../base/package-root.ts';
+import { isMap } from '../base/values.ts';
+import { explainKeys } from '../input/explain-key.ts';
+import { chordName } from '../keymap/chords.ts';
+import type { Source } from '../keymap/entry.ts';
+import { WINDOW_NAMES, windowId, windowName } from '../kodi/names/windows.ts';
+import type { Problem } from '../parsing/problem.ts';
+import { type Choice, COMMON_WINDOWS, choicesFor } from './choices.ts';
+import { openKeymapFile } from './keymap-file.ts';
+import { type Change, changeBinding } from './keymap-text.ts';
+import { QUESTIONS, type Question } from './usual-keys.ts';
+
+const GESTURES = ['tap', 'hold', 'double'];
+const MAX_CHANGES = 100;
+const MAX_HEARD = 100;
+/** A keymap would read others as a pattern, a sequence, a merge or a variable. */
+const KEY_NAME = /^(?!\/|<<$|.*\$\{)[^\s\p{Cc}]{1,128}$/u;
+
+export interface EditorView {
+  file: string;
+  can_undo: boolean;
+  choices: Choice[];
+  windows: { name: string; label: string }[];
+  usual_keys: Question[];
+}
+
+export interface KeyView {
+  key: string;
+  remote: string;
+  device: string;
+  /** Kodi reads this remote by itself, and would act on the key as well. */
+  is_shared: boolean;
+  /** `window` is null for everywhere, and `is_own` is set for what the editor's own file says. */
+  does: { window: string | null; gesture: string; steps: string; why: string; is_own: boolean }[];
+}
+
+export interface EditorOptions {
+  path: string;
+  /** Read afresh each time, as a reload changes it in place. */
+  setup: Parameters<typeof explainKeys>[0] & { events: object; problemsIn(path: string): Problem[] };
+  /** Resolves with the next key of any remote, which does not act, or with nothing when it is aborted. */
+  nextKey(signal: AbortSignal): Promise<Source | undefined>;
+  isShared(device: string): boolean;
+  run(step: string, kodi: string | undefined): Promise<void>;
+  reload(): Promise<void>;
+}
+
+export function createEditor({ path, setup, nextKey, isShared, run, reload }: EditorOptions) {
+  const file = openKeymapFile(path, (draft) => setup.problemsIn(draft));
+  /** A key says more than its name does, so those that were heard are kept, to be explained again. */
+  const heard = new Map<string, Source>();
+  const choices = () => choicesFor(Object.keys(setup.events));
+
+  function allowed(step: unknown): string {
+    const choice = choices().find((one) => typeof step === 'string' && one.step.toLowerCase() === step.toLowerCase());
+    if (choice) return choice.step;
+    throw new RequestError(403, 'the page can only choose from its list. Other steps have to be written in a keymap');
+  }
+
+  function changeFrom(given: unknown): Change {
+    const { key, window, gesture = 'tap', step } = isMap(given) ? given : {};
+    if (typeof key !== 'string' || !KEY_NAME.test(key))
+      throw new RequestError(400, 'key: a keymap cannot have this name');
+    if (typeof gesture !== 'string' || !GESTURES.includes(gesture))
+      throw new RequestError(400, `gesture: expected ${GESTURES.join(', ')}`);
+    const isWindow = typeof window === 'string' && /^\w{1,50}$/.test(window) && windowId(window) !== undefined;
+    if (window && !isWindow) throw new RequestError(400, 'window: Kodi has no such window');
+    return { key, gesture, window: isWindow ? window : undefined, step: step === null ? undefined : allowed(step) };
+  }
+
+  function view(source: Source): KeyView {
+    const lines = (window: number | undefined) =>
+      explainKeys(setup, [source], { layers: [], window }).map(({ gesture, steps, file, line }) => {
+        const isBuiltIn = file.startsWith(shippedFile('keymaps/'));
+        const why = isBuiltIn ? 'the built-in keys' : line > 0 ? `${basename(file)}, line ${line}` : file;
+        return { gesture, steps: steps.join('; '), why, is_own: resolve(file) === resolve(path) };
+      });
+    const everywhere = lines(undefined);
+    const inWindows = setup.keymap.windowsOf(source).flatMap((id) =>
+      lines(id)
+        .filter(({ gesture, why }) => !everywhere.some((other) => other.gesture === gesture && other.why === why))
+        .map((line) => ({ ...line, window: windowName(id) ?? String(id) })),
+    );
+    const { remote, device } = source;
+    const does = [...everywhere.map((line) => ({ ...line, window: null })), ...inWindows];
+    return { key: chordName(source), remote, device, is_shared: isShared(device), does };
+  }
+
+  return {
+    path,
+    view: (): EditorView => ({
+      file: basename(path),
+      can_undo: file.canUndo(),
+      choices: choices(),
+      windows: [...new Set([...Object.keys(COMMON_WINDOWS), ...WINDOW_NAMES])].map((name) => ({
+        name,
+        label: COMMON_WINDOWS[name] ?? name,
+      })),
+      usual_keys: [...QUESTIONS],
+    }),
+    async listen(signal: AbortSignal): Promise<KeyView | undefined> {
+      const source = await nextKey(signal);
+      if (!source) return undefined;
+      heard.delete(chordName(source));
+      if (heard.set(chordName(source), source).size > MAX_HEARD) heard.delete(heard.keys().next().value ?? '');
+      return view(source);
+    },
+    explain: (key: string) => view(heard.get(key) ?? { key, remote: '', device: '', kind: 'remote' }),
+    try: (step: unknown, kodi: string | undefined) => run(allowed(step), kodi),
+    async save(given: unknown): Promise<void> {
+      if (!Array.isArray(given) || given.length === 0 || given.length > MAX_CHANGES)
+        throw new RequestError(400, `changes: expected a list of 1 to ${MAX_CHANGES}`);
+      const changes = given.map(changeFrom);
+      try {
+        file.change((text) => changes.reduce(changeBinding, text));
+      } catch (error) {
+        throw error instanceof RequestError ? error : new RequestError(409, `${path}: ${cause(error)}`);
+      }
+      await reload();
+    },
+    async undo(): Promise<void> {
+      file.undo();
+      await reload();
+    },
+  };
+}
+
+export type Editor = ReturnType<typeof createEditor>;

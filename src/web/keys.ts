@@ -1,0 +1,110 @@
+// The keymap editor: press a key, and pick what it does.
+import type { EditorView, KeyView } from '../editor/editor.ts';
+import { chosenKodi, get, post } from './api.ts';
+import { button, byId, element, fill, notice, onClick, row } from './dom.ts';
+import { learnRemote } from './lesson.ts';
+import { nextKey, stopListening } from './listening.ts';
+
+const MAX_SHOWN = 40;
+const GESTURES: Record<string, string> = { tap: 'Tap', hold: 'Hold', double: 'Double tap', release: 'Release' };
+const SHARED = 'Kodi reads this remote too, so it also does what it did before. Health says how to hand it over.';
+const typedIn = (id: string) => byId<HTMLInputElement>(id).value;
+
+let editor: EditorView | undefined;
+let pressed: KeyView | undefined;
+let chosen: string | undefined;
+
+function choose(step: string | undefined): void {
+  chosen = step;
+  for (const id of ['try', 'save']) byId<HTMLButtonElement>(id).disabled = step === undefined;
+}
+
+function showChoices(): void {
+  const words = typedIn('find').toLowerCase().split(/\s+/);
+  const found = (editor?.choices ?? []).filter(({ label, step, group }) =>
+    words.every((word) => `${label} ${step} ${group}`.toLowerCase().includes(word)),
+  );
+  const rows = found.slice(0, MAX_SHOWN).map(({ label, step, group }) => {
+    const radio = Object.assign(element('input', ''), { type: 'radio', name: 'choice', onchange: () => choose(step) });
+    return element('label', '', radio, element('span', '', label), element('span', 'dim', group));
+  });
+  byId('choices').replaceChildren(...rows);
+  choose(undefined);
+}
+
+function showKey(key: KeyView | undefined): void {
+  pressed = key;
+  byId('key').hidden = !key;
+  if (!key) return;
+  byId('key-name').textContent = key.key;
+  const from = key.remote === key.device ? key.device : `${key.remote} on ${key.device}`;
+  byId('key-from').textContent = `From ${from}. ${key.is_shared ? SHARED : ''}`;
+  const rows = key.does.map(({ window, gesture, steps, why, is_own }) => {
+    const where =
+      window === null ? 'Everywhere' : (editor?.windows.find(({ name }) => name === window)?.label ?? window);
+    const removal = () => save([{ key: key.key, window, gesture, step: null }], 'Removed').catch(notice);
+    const remove = is_own && gesture !== 'release' ? [button('Remove', `Remove ${gesture}, ${where}`, removal)] : [];
+    return row(`${GESTURES[gesture]}: ${steps}`, [`${where} · ${why}`], ...remove);
+  });
+  byId('key-does').replaceChildren(...rows);
+}
+
+async function change(route: string, fields: object, done: string): Promise<void> {
+  const { can_undo } = await post<Pick<EditorView, 'can_undo'>>(`api/editor/${route}`, fields);
+  byId<HTMLButtonElement>('undo').disabled = !can_undo;
+  if (pressed) showKey(await get<KeyView>('api/editor/key', { key: pressed.key }));
+  notice(done);
+  scrollTo(0, 0);
+}
+const save = (changes: object[], done: string) => change('save', { changes }, done);
+
+async function whileListening<T>(isLesson: boolean, work: () => Promise<T>): Promise<T> {
+  const show = (isListening: boolean) => {
+    byId('listening').hidden = !isListening;
+    byId('keys-start').hidden = isListening;
+  };
+  showKey(undefined);
+  for (const id of ['skip', 'finish']) byId(id).hidden = !isLesson;
+  show(true);
+  byId('cancel').focus();
+  return work().finally(() => show(false));
+}
+
+async function pickKey(): Promise<void> {
+  const key = await whileListening(false, () =>
+    nextKey('Press a key on your remote', 'This once, it will do nothing.'),
+  );
+  if (typeof key === 'string') return;
+  showKey(key);
+  showChoices();
+  byId('key-name').focus();
+}
+
+async function learn(): Promise<void> {
+  const changes = await whileListening(true, () => learnRemote(editor?.usual_keys ?? []));
+  if (changes.length > 0) await save(changes, `Saved ${changes.length} ${changes.length === 1 ? 'key' : 'keys'}`);
+}
+
+export async function openKeys(): Promise<void> {
+  editor = await get<EditorView>('api/editor').catch(({ message }: Error) => {
+    byId('keys-off').textContent = `${message.charAt(0).toUpperCase()}${message.slice(1).replace(/\.?$/, '.')}`;
+    return undefined;
+  });
+  byId('keys-off').hidden = !!editor;
+  byId('keys-start').hidden = !editor;
+  byId<HTMLButtonElement>('undo').disabled = !editor?.can_undo;
+  const windows = [{ name: '', label: 'Everywhere' }, ...(editor?.windows ?? [])];
+  fill(byId('window'), windows, ({ name, label }) => new Option(label, name));
+}
+
+export function startKeys(): void {
+  onClick('listen', pickKey);
+  onClick('learn', learn);
+  for (const reason of ['cancel', 'skip', 'finish'] as const) onClick(reason, () => stopListening(reason));
+  onClick('undo', () => change('undo', {}, 'Undone'));
+  onClick('try', () => post('api/editor/try', { step: chosen, kodi: chosenKodi() }));
+  onClick('save', () =>
+    save([{ key: pressed?.key, gesture: typedIn('gesture'), window: typedIn('window'), step: chosen }], 'Saved'),
+  );
+  byId('find').addEventListener('input', showChoices);
+}

@@ -1,0 +1,99 @@
+// What a newcomer types first, and what they should read then. The page's share is in test/real/page.test.ts.
+import assert from 'node:assert/strict';
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { COMMANDS } from '../../src/cli/commands.ts';
+import { helpFor } from '../../src/cli/shared/help.ts';
+import { sendingLircd } from '../docs/support/home.ts';
+import { command } from '../support/command.ts';
+import { fakeKodi } from '../support/fake-kodi.ts';
+import { folderWith, load } from '../support/project.ts';
+import { eventually, freePort, stopAfterEach } from '../support/running.ts';
+
+describe("a newcomer's first hour", () => {
+  const use = stopAfterEach();
+  const EVENT = 'events:\n  bell:\n    do:\n';
+  const messages = {
+    'kodi: { den: { host: a, port: 8080 } }': /unknown key "port". Leave it out: .* web port.* rpc_port, which is 9090/,
+    'kodi: { port: 8080 }': /unknown key "port". Leave it out/,
+    'kodi: { host: a, password: b }': /unknown key "password". Leave it out: .* no login/,
+    'mqtt: { url: a, port: 1883 }': /unknown key "port". The host and the port go in the url/,
+    'http: { port: 80 }': /go in listen/,
+    'kodi: { rpc_port: 8080 }': /^config.yaml:1:19: warning: That is Kodi's web port/,
+    'mqtt:\n  url: a\n  password: !secret mqtt_pw': /^config.yaml:3:13: warning: .*YAML tag.*kodi-bridge.env/,
+    [`${EVENT}      notify: { title: "{{ value_json.name | upper }}" }`]:
+      /^config.yaml:4:24: warning: this is not Jinja/,
+    [`${EVENT}      notify: "{{ states('a.b') }}"`]: /warning: this is not Jinja/,
+    [`${EVENT}      notify: "{% if a %}b{% endif %}"`]: /warning: this is not Jinja/,
+    [`${EVENT}      - notify:\n        title: Bell`]:
+      /^config.yaml:5:9: unknown key "title". If it belongs to "notify", indent it/m,
+    'kodi:\nhost: a': /If it belongs to "kodi", indent it/,
+    'kodi:\n  host:127.0.0.1': /^config.yaml:2:3: .*Put a space after the colon/,
+    'kodi:\n  host:127.0.0.1\n  rpc_port: 1': /Put a space after the colon/,
+    'kodi: { host:127.0.0.1 }': /Put a space after the colon/,
+    'mqtt:\n  password:hunter2': /"password:…". Put a space/,
+    'editor: k.yaml': /warning: the editor stays off until there is an http.token/,
+  };
+  for (const [config, expected] of Object.entries(messages))
+    it(`${JSON.stringify(config)} gets a message that helps`, () => {
+      const loaded = load(config);
+      assert.match(loaded.messages.join('\n'), expected);
+      assert.equal(!!loaded.setup, expected.source.includes('warning'));
+    });
+
+  it('init writes a config and a token that a new shell finds, and a second init changes nothing', async () => {
+    const folder = folderWith();
+    const first = command(folder, ['init', '--kodi', '127.0.0.1', '--broker', 'none', '--address', 'pi.local']);
+    first.child.stdin.end('rtsp://camera/live\nhttp://me:pw@camera.local/snap.jpg\n');
+    const { status, out } = await first.exited;
+    assert.equal(status, 0);
+    assert.match(out, /snapshot.*█.*On your phone, open http:\/\/pi.local:8977\/#token=\w{24}\n/s);
+    const contents = () => readdirSync(folder).map((name) => readFileSync(join(folder, name), 'utf8'));
+    const before = contents();
+    assert.doesNotMatch(readFileSync(join(folder, 'kodi-bridge.yaml'), 'utf8'), /camera.local/);
+    const [again, check] = await Promise.all(
+      [['init', '--kodi', 'other', '--address', 'pi.local'], ['check']].map((args) => command(folder, args).exited),
+    );
+    assert.ok(again.out.includes(/http:.*/.exec(out.split('█').at(-1))[0]));
+    assert.match(check.out, /0 errors, 0 warnings/);
+    assert.deepEqual(contents(), before);
+  });
+
+  it('explain suggests the key that was meant', async () => {
+    const run = async (key) => (await command(folderWith(), ['explain', key]).exited).out;
+    const [typo, bare] = await Promise.all([run('KEY_UPP'), run('ok')]);
+    assert.match(typo, /not mapped.\nDid you mean KEY_UP\?/);
+    assert.match(bare, /^ok tap: button select/);
+  });
+
+  it('doctor knows a misspelt remote, and learn says that the bridge runs', async () => {
+    const [kodi, lircd] = [await use(fakeKodi()), await use(sendingLircd())];
+    const config = `kodi: { event_port: ${kodi.eventPort}, rpc_port: false }\ndevices: { ir: { type: lirc, socket: ${lircd.path} } }
+http: { listen: ${await freePort()} }\nevents: { a: { do: [{ ir: ampp KEY_POWER }, { ir: amp KEY_POWR }, { ir: AMP key_power }] } }`;
+    const folder = folderWith({ 'kodi-bridge.yaml': config });
+    const bridge = await use(command(folder, []));
+    await eventually(() => assert.match(bridge.err, /to lircd/));
+    const learn = await use(command(folder, ['learn']));
+    assert.deepEqual((await command(folder, ['doctor']).exited).out.match(/ir step: .*/g), [
+      'ir step: unknown remote "ampp". Did you mean "amp"?',
+      'ir step: amp: unknown key "KEY_POWR". Did you mean "KEY_POWER"?',
+    ]);
+    await eventually(() => assert.match(learn.err, /The bridge is running, so Kodi acts on these keys too/));
+  });
+
+  it("each command's help has an example, and explains every flag that the command takes", async () => {
+    for (const [name, described] of COMMANDS) {
+      const help = helpFor(name, described);
+      assert.match(help, new RegExp(`^Example: kodi-bridge ${name} \\S`, 'm'));
+      if (name === 'send' || name === 'run') continue;
+      const refusal = await Promise.resolve(await described.load())
+        .then((run) => run(['--zzzzzzzzzzzz']))
+        .catch(({ message }) => message);
+      assert.deepEqual(
+        /one of: (.*)\./.exec(refusal)[1].split(', ').sort(),
+        help.match(/(?<=^ {2}(-\w, )?)--(?!help)[\w-]+/gm).sort(),
+        name,
+      );
+    }
+  });
+});

@@ -1,0 +1,33 @@
+import assert from 'node:assert/strict';
+import { readSettings } from '../../../src/cli/in-kodi/settings.ts';
+
+describe("the add-on's settings", () => {
+  it('give the page, the broker and the camera', () => {
+    const typed = {
+      network: false,
+      broker: ' ha.local ',
+      broker_user: 'me',
+      broker_password: ' p',
+      camera: 'cam.local/a.jpg',
+    };
+    assert.deepEqual(readSettings(typed, 't'), {
+      defaults: {
+        http: { listen: '127.0.0.1:8977', token: 't' },
+        state_dir: 'state',
+        mqtt: { url: 'ha.local', username: 'me', password: ' p', home_assistant: true },
+      },
+      env: { DOORBELL_PICTURE: 'http://cam.local/a.jpg' },
+      faults: [],
+    });
+  });
+
+  it('leave out what is wrong, and say so without the password', () => {
+    const { defaults, env, faults } = readSettings(
+      { broker: 'ftp://me:hunter2@a', camera: 'rtsp://me:hunter2@a/', remote_control: false },
+      't',
+    );
+    assert.deepEqual([defaults.mqtt, env], [undefined, {}]);
+    assert.match(faults.join('\n'), /Allow remote control.*\nThe broker.*\nThe camera.*snapshot/);
+    assert.doesNotMatch(faults.join(), /hunter2/);
+  });
+});
