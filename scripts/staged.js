@@ -35,10 +35,14 @@ export function stage(scripts) {
   return { folder, bundles: scripts.map((script) => script.replace(/\.ts$/, '.js')) };
 }
 
-/** Adds the amd64 package as first.deb, and the same files with a higher version as second.deb. */
+/**
+ * Adds the amd64 package as first.deb, and the same files with a higher version as second.deb. Neither is compressed, as
+ * unpacking takes minutes under emulation.
+ */
 export function stageDebs(folder) {
   const { version } = JSON.parse(readFileSync('package.json', 'utf8'));
-  const script = `cp "$0" first.deb; cp "$0" second.deb; mkdir control; dpkg-deb -e first.deb control
-    sed -i 's/^Version: .*/Version: 99/' control/control; tar czf control.tar.gz -C control .; ar r second.deb control.tar.gz`;
+  const script = `mkdir parts; cd parts; ar x "$0"; gunzip *.gz; ar qc ../first.deb debian-binary control.tar data.tar
+    mkdir control; tar xf control.tar -C control; sed -i 's/^Version: .*/Version: 99/' control/control
+    tar cf control.tar -C control .; ar qc ../second.deb debian-binary control.tar data.tar`;
   execFileSync('sh', ['-ec', script, resolve(`release/kodi-bridge_${version}_amd64.deb`)], { cwd: folder });
 }

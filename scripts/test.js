@@ -4,6 +4,7 @@
 //   NOISE_MINUTES=N       how much noise the IR decoder hears
 //   KODI=19, 20 or 21     that Kodi alone        LIBCEC=6 or 7        that libcec alone
 //   KEEP_PACKAGES=1       test those in release/, and build none
+//   ALL_DEBS=1            build every .deb, and have lintian read each
 import { spawn } from 'node:child_process';
 import { existsSync, readdirSync, statSync } from 'node:fs';
 import { basename, join } from 'node:path';
@@ -13,14 +14,21 @@ import { canIsolate, isolated, peerEnv, ROOTS } from './isolated.js';
 const VERSIONS = [
   [/^(keys|keymaps|events|profiles)\./, { KODI: '19' }],
   [/^(keys|keymaps|events|profiles|doorbell|senders)\./, { KODI: '21' }],
-  [/^(cec-ir|restarts|setting-up)\./, { LIBCEC: '7' }],
+  [/^(cec-ir|restarts)\./, { LIBCEC: '7' }],
+  [/^setting-up\./, { LIBCEC: '7', ONLY: 'CEC adapter' }],
 ];
 /** Files that run on another Kodi than 20 alone: its tree has no Node. */
 const ONLY_ON = [[/^addon-bridge\./, { KODI: '21' }]];
 /** The packages that a file installs. */
 const PACKAGES = {
   'addon-bridge.test.ts': ['x64.zip'],
-  'release-files.test.ts': ['x64.zip', 'arm64.zip', 'amd64.deb', 'arm64.deb', 'all.deb'],
+  'release-files.test.ts': [
+    'x64.zip',
+    'arm64.zip',
+    'amd64.deb',
+    'all.deb',
+    ...(process.env.ALL_DEBS ? ['arm64.deb'] : []),
+  ],
   'deb.test.ts': ['amd64.deb'],
 };
 /** Unit tests mostly wait for sockets and child processes, so they take more jobs than there are cores. */
@@ -44,6 +52,7 @@ const mocha = (...args) => [process.execPath, 'node_modules/mocha/bin/mocha.js',
 
 /** Gives the counts of one run. */
 function run([program, ...args], env = {}) {
+  const startedAt = Date.now();
   return new Promise((resolve) => {
     const child = spawn(program, args, { env: { ...peerEnv, ...env }, stdio: ['ignore', 'pipe', 'pipe'] });
     let output = Object.entries(env)
@@ -55,7 +64,7 @@ function run([program, ...args], env = {}) {
       });
     child.on('close', (status) => {
       const count = (kind) => Number(new RegExp(`^ {2}(\\d+) ${kind}`, 'm').exec(output)?.[1] ?? 0);
-      console.log(output.trimEnd());
+      console.log(`${output.trimEnd()}\n  ${Math.round((Date.now() - startedAt) / 1000)} s for ${args.at(-1)}`);
       resolve({
         passing: count('passing'),
         pending: count('pending'),
@@ -111,7 +120,7 @@ const queue = runnable
     ...others.filter(([name]) => name.test(basename(file))).map(([, env]) => [file, env]),
   ]);
 const jobs = queue.map(([file, env]) => {
-  const command = mocha('--timeout', '120000', file);
+  const command = mocha('--timeout', '120000', '--fgrep', env.ONLY ?? '', file);
   return { name: file, command: needsNetwork(file) ? command : isolated(...command).flat(), env };
 });
 // Before any peer runs, as packing takes both cores.

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { execFileSync } from 'node:child_process';
+import { execFileSync, spawnSync } from 'node:child_process';
 import { readFileSync, realpathSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { parse } from 'yaml';
@@ -8,11 +8,16 @@ import { folderWith } from '../support/project.ts';
 import { needing } from './peers/installed.ts';
 import { finish } from './peers/process.ts';
 
+const TRY_OVERLAY = 'mkdir a b c d; mount -t overlay none -o lowerdir=a,upperdir=b,workdir=c d';
+
 // The build needs the npm registry, so this file runs outside a namespace, and Kodi in one of its own.
 needing('buildah', 'slirp4netns', 'kodi', 'ip', join(ROOTS, 'base')).describe('the container', function () {
   this.timeout(400_000);
   const store = folderWith();
-  const storage = ['--root', join(store, 'root'), '--runroot', join(store, 'run'), '--storage-driver', 'vfs'];
+  // vfs works anywhere, but copies every layer whole.
+  const hasOverlay = spawnSync('unshare', ['-m', 'sh', '-ec', TRY_OVERLAY], { cwd: folderWith() }).status === 0;
+  const driver = hasOverlay ? 'overlay' : 'vfs';
+  const storage = ['--root', join(store, 'root'), '--runroot', join(store, 'run'), '--storage-driver', driver];
   async function buildah(...args) {
     const { status, output } = await finish('nice', ['buildah', ...storage, ...args], {
       env: { BUILDAH_ISOLATION: 'chroot' },
@@ -20,6 +25,11 @@ needing('buildah', 'slirp4netns', 'kodi', 'ip', join(ROOTS, 'base')).describe('t
     assert.equal(status, 0, output.slice(-3000));
     return output.trim().split('\n').at(-1);
   }
+
+  after(async () => {
+    await buildah('rm', '--all');
+    spawnSync('umount', [join(store, 'root/overlay')]);
+  });
 
   /** Debian, with this machine's Node, and its way to the registry. */
   async function makeBase() {

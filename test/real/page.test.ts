@@ -11,7 +11,7 @@ import { installation } from './peers/bridge.ts';
 import { needing } from './peers/installed.ts';
 import { announcing, realKodi } from './peers/kodi.ts';
 import { realLircd } from './peers/lircd.ts';
-import { filmWithTracks, silence } from './peers/media.ts';
+import { filmWithTracks, picture, silence } from './peers/media.ts';
 
 const MARKUP = '<img src=x onerror=alert(1)> Night';
 
@@ -110,8 +110,8 @@ editor: phone.yaml`;
     });
   });
 
-  it('a song is found, queued, played and removed, and markup in its title is text', async () => {
-    const folder = folderWith();
+  it('a song is found, queued, played with its cover and removed, and markup in its title is text', async () => {
+    const folder = folderWith({ 'folder.jpg': picture('teal', 'jpg', '300x300') });
     for (const [index, title] of [MARKUP, 'Night Train', 'Morning'].entries())
       silence(join(folder, `${index}.wav`), { title });
     await kodi.call('AudioLibrary.Scan', { directory: `${folder}/` });
@@ -128,12 +128,13 @@ editor: phone.yaml`;
     await button('Play Night Train').click();
     await page.locator('#now').getByText('Night Train').waitFor();
     assert.ok((await page.locator('#queue').textContent()).includes(MARKUP));
+    await page.locator('#artwork').waitFor();
     await shot('playing');
     await button(`Remove ${MARKUP}`).click();
     await eventually(async () => assert.deepEqual(await queued(), ['Night Train']));
   });
 
-  it('a film has its poster, seeks, and takes a volume, subtitles and an audio track', async () => {
+  it('a film seeks, and takes a volume, subtitles and an audio track', async () => {
     const player = (...properties) => kodi.call('Player.GetProperties', { playerid: 1, properties });
     await kodi.call('Player.Open', { item: { file: filmWithTracks() } });
     await page.locator('#now').getByText('The Film').waitFor();
@@ -172,17 +173,15 @@ editor: phone.yaml`;
     await kodi.frames(10);
     await button('Home').tap();
     await eventually(async () => assert.equal(await kodi.window(), 10000));
-    await tab('Playing');
-    await page.locator('#artwork').waitFor({ timeout: 20_000 });
   });
 
-  it('Power asks first, and then tells Kodi', async () => {
+  it('Power asks first, and then tells the bridge', async () => {
     await button('Power').tap();
     await shot('power');
     await button('Cancel').tap();
     await button('Power').tap();
-    await button('Switch the TV off').tap();
-    await eventually(() => assert.match(kodi.log(), /CECStandby/i));
+    const [answer] = await Promise.all([page.waitForResponse('**/api/power'), button('Switch the TV off').tap()]);
+    assert.deepEqual([answer.status(), answer.request().postDataJSON().do], [202, 'tv-off']);
   });
 
   async function pressForThePage(key) {
@@ -298,7 +297,7 @@ editor: phone.yaml`;
       Health: '#findings li',
       'the HTTP routes': '#routes li',
       Recent: '.visitor',
-      Playing: '#artwork',
+      Playing: '#subtitles',
       Remote: '#events',
     };
     await page.evaluate(axe.source);

@@ -16,6 +16,8 @@ import { packaged } from './peers/packages.ts';
 import { finish, launch } from './peers/process.ts';
 
 const FOR_DEVELOPERS = /\.([cm]?ts|map|cc|h|pyc|pyi)$|\/(tests?|typescript|mocha|esbuild|tsx|@types|@biomejs)\//;
+/** The others differ from `all` in their binaries alone, and each takes lintian over a minute. */
+const DEBS = ['all.deb', 'amd64.deb', ...(process.env.ALL_DEBS ? ['arm64.deb'] : [])];
 const output = (program, ...args) => execFileSync(program, args, { encoding: 'utf8', maxBuffer: 1e8 });
 
 needing('7z', 'lintian', 'mosquitto', 'qemu-aarch64', 'convert').describe('the files of a release', () => {
@@ -56,7 +58,7 @@ needing('7z', 'lintian', 'mosquitto', 'qemu-aarch64', 'convert').describe('the f
       for (const owner of [/^Node.js is licensed/m, /^ws [\d.]+, under MIT/m, /libvips.*LGPL/])
         assert.match(licences, owner);
     }
-    for (const name of ['amd64.deb', 'arm64.deb', 'all.deb'])
+    for (const name of DEBS)
       assert.deepEqual(
         output('dpkg-deb', '-c', packaged(name))
           .split('\n')
@@ -106,8 +108,7 @@ needing('7z', 'lintian', 'mosquitto', 'qemu-aarch64', 'convert').describe('the f
     );
   });
 
-  // The arm64 one differs from the amd64 one in its binaries alone, and each takes lintian a minute.
-  for (const name of ['amd64.deb', 'all.deb'])
+  for (const name of process.env.ALL_DEBS ? DEBS : ['all.deb'])
     it(`lintian finds nothing in ${name} that its overrides do not explain`, async () => {
       const { status, output } = await finish('nice', ['lintian', '--fail-on', 'error,warning', packaged(name)]);
       assert.equal(status, 0, output);

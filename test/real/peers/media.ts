@@ -32,12 +32,10 @@ export function silence(path, { hours = 3, title = undefined } = {}) {
   return path;
 }
 
-/** An hour of grey, with two audio tracks, subtitles and a poster. Its sound is short, as that would play too fast. */
+/** An hour of grey, with two audio tracks and subtitles. Its sound is short, as that would play too fast. */
 export function filmWithTracks() {
   const folder = folderWith({
     'a.srt': '1\n00:00:00,000 --> 00:59:00,000\nHello\n',
-    'The Film-poster.jpg': picture('red', 'jpg', '200x300'),
-    'The Film.tbn': picture('red', 'jpg', '200x300'),
   });
   const inputs = '-f lavfi -i color=gray:s=32x18:r=1:d=3600 -f lavfi -i anullsrc=r=8000:cl=mono:d=1 -i a.srt';
   const tracks =
