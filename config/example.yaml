@@ -1,7 +1,8 @@
 # yaml-language-server: $schema=config.schema.json
 #
 # Every section is optional. The lines in force are the defaults; the commented ones show what else there is.
-# Paths are relative to this file. ${NAME} reads the environment. Durations carry a unit: ms, s, m, h or d.
+# Paths are relative to this file. ${NAME} reads kodi-bridge.env beside it, or the environment.
+# Durations carry a unit: ms, s, m, h or d.
 
 kodi: # The first gets the keys. Toasts go to all.
   kodi:
@@ -9,7 +10,7 @@ kodi: # The first gets the keys. Toasts go to all.
     event_port: 9777 # UDP, for keys
     rpc_port: 9090 # TCP, for everything else; false for the EventServer alone
   # bedroom: { host: bedroom.local }
-# Without this section: lircd on its usual socket, and CEC if an adapter is found.
+# Without this section: lircd on its usual socket, and CEC and IR receivers as they are found.
 # devices:
 #   ir: { type: lirc, socket: /var/run/lirc/lircd }
 #   upstairs: { type: lirc, host: upstairs.local, port: 8765, kodi: bedroom }
@@ -21,6 +22,9 @@ kodi: # The first gets the keys. Toasts go to all.
 #   jack: { type: audio, capture: "plughw:1", keytable: sofa.toml }
 
 keymaps: [] # Such as [Lircmap.xml, sofa.yaml]. Later files win.
+# editor: phone-keymap.yaml   # Turns the page's keymap editor on, which writes this file. It needs http.token
+
+leave_to_kodi: false # true leaves lircd and CEC to a Kodi on this machine, until its add-on hands them over
 
 timing:
   hold: 500ms # A press this long is a hold
@@ -44,6 +48,7 @@ pictures:
   timeout: 8s # How long a picture may take. The text does not wait for that
   self_signed: [] # Hosts whose certificate is not checked
   port: 0 # Where Kodi fetches pictures from the bridge; 0 is any free port
+  nat: false # true in a container
 
 # state_dir: /var/lib/kodi-bridge   # The default is $STATE_DIRECTORY, else ~/.local/state/kodi-bridge
 

@@ -13,6 +13,9 @@ export async function otherNode(program) {
   if (!arch) throw new Error(`${program} is no Linux program for x64, arm64 or arm. Give the file bin/node of a Node.`);
   if (bytes.length < 1e6 && bytes.includes('libnode.so'))
     throw new Error(`${program} is only a starter for libnode.so. Give a Node that is one file.`);
+  const [, major, minor] = /\/node-v(\d+)\.(\d+)\.\d+-headers/.exec(bytes.toString('latin1')) ?? [];
+  if (major * 100 + Number(minor) < 2019)
+    throw new Error(`${program} is Node ${major}.${minor}, and the bridge needs 20.19 or newer.`);
   const beside = join(dirname(realpathSync(program)), '../LICENSE');
   return { arch, node: { program, licence: existsSync(beside) ? beside : (await officialNode('x64')).licence } };
 }

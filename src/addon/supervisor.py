@@ -4,6 +4,7 @@ The bridge ends when its input does, so it outlives no Kodi, however that ends.
 """
 import json
 import os
+import re
 import struct
 import subprocess
 import time
@@ -73,7 +74,9 @@ class Supervisor:
         self.unread = rest[:MAX_MESSAGE]
         for line in (raw.decode(errors='replace') for raw in lines):
             message = read_fields(line) or {'log': line}
-            self.last_line = str(message.get('log') or self.last_line)
+            # Node ends a crash with its stack and its version, which say less than the error above them.
+            if not re.match(r'\s|$|Node.js v|[{}]$', str(message.get('log', ''))):
+                self.last_line = str(message['log'])
             self.tell(message)
 
     def tick(self) -> None:

@@ -132,7 +132,7 @@ export function configSchema(scope: Scope) {
     ),
     leave_to_kodi: v.optional(
       about(
-        'Leaves lircd and the default CEC adapter to a Kodi on this machine, until its add-on hands them over.',
+        'Leaves lircd, and CEC unless its adapter is named, to a Kodi on this machine, until its add-on hands them over.',
         flag,
       ),
       false,

@@ -266,6 +266,16 @@ needing('kodi', 'lircd', 'mosquitto', '7z', 'zbarimg').describe(
       await keyActsAs('green');
     });
 
+    it('waits longer and longer for a bridge that cannot start, says why, and leaves the remote to Kodi', async () => {
+      writeFileSync(join(kodi.home, '.kodi/addons', ID, 'bridge/dist/in-kodi.js'), "throw new Error('half a file')");
+      await logs(['Next try in 2 s', 'Next try in 4 s', 'on the TV: kodi-bridge cannot start'], () =>
+        process.kill(theBridge(), 'SIGKILL'),
+      );
+      await shows('cannot-start');
+      await answer();
+      await keyActsAs('red');
+    });
+
     it('says so when it is for another processor, and its cards still show', async () => {
       await logs(['the add-on has stopped'], () => enable(false));
       const node = join(kodi.home, '.kodi/addons', ID, 'bridge/node');

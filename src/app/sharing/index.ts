@@ -18,7 +18,7 @@ const isLocal = (kodi: Kodi | undefined) =>
 export const waitsForCec = (device: NamedDevice, setup: Setup) =>
   device.type === 'cec' &&
   setup.leave_to_kodi &&
-  setup.defaultDevices &&
+  (device.adapter ?? device.command) === undefined &&
   setup.kodis.some(({ name, host }) => name === kodiNameOf(device, setup) && isLoopback(host));
 
 export interface SharingOptions {

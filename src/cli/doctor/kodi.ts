@@ -94,7 +94,7 @@ async function examine(kodi: Kodi, link: LinkStatus, pictures: Setup['pictures']
       name,
       (await hasAddon(kodi))
         ? 'has the add-on, so pictures show large'
-        : 'has no add-on, so pictures show small. `kodi-bridge addon` writes it',
+        : 'has no add-on, so pictures show small. `kodi-bridge addon` writes it, and `doctor --fix` installs it on this machine',
     ),
   ];
 }

@@ -60,6 +60,7 @@ export async function send(args: string[]): Promise<number> {
     await deliver(target, flags);
     return 0;
   } catch (error) {
+    if (error instanceof HelpWanted) throw error;
     complain(`kodi-bridge: ${target ? `cannot send to ${formatEndpoint(target)}: ${cause(error)}.` : cause(error)}`);
     if (!(error instanceof UsageError)) return 1;
     complain('See kodi-bridge send --help.');
