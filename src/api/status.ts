@@ -12,8 +12,8 @@ export type Activity =
   /** The value is null when the state is no longer known. */
   | { type: 'state'; path: string; value: StateValue | null };
 
-/** `picture` is the route that has it, for as long as it is kept. */
-export type ToastEntry = { type: 'toast'; title: string; message: string; picture: string | null };
+/** `picture` is the route that has it, for as long as it is kept. `problem` says why there never was one. */
+export type ToastEntry = { type: 'toast'; title: string; message: string; picture: string | null; problem?: string };
 
 export interface History {
   /** Rises with every change. */

@@ -1,5 +1,5 @@
 // What has happened lately, for the page. It is kept in memory alone.
-import type { Activity, History } from '../api/status.ts';
+import type { Activity, History, ToastEntry } from '../api/status.ts';
 import type { Clock } from '../base/clock.ts';
 
 /** Each sort has places of its own, so that neither keys nor a chatty sensor can push a ring out. */
@@ -10,7 +10,7 @@ const MAX_PICTURE_BYTES = 2 * 1024 * 1024;
 type Sort = keyof typeof PLACES;
 type Told = History['entries'][number];
 interface Entry {
-  what: Extract<Activity, { type: Told['type'] }> | { type: 'toast'; title: string; message: string };
+  what: Extract<Activity, { type: Told['type'] }> | Omit<ToastEntry, 'picture'>;
   id: number;
   /** On the steady clock, as a Pi's wall clock may be set only later. */
   at: number;
@@ -45,7 +45,6 @@ export function createHistory(clock: Clock) {
   function addPicture(id: number, bytes: Buffer): void {
     if (!lists.toast.some((entry) => entry.id === id) || bytes.length > MAX_PICTURE_BYTES) return;
     pictures.set(id, bytes);
-    revision++;
     const total = () => [...pictures.values()].reduce((sum, { length }) => sum + length, 0);
     for (const oldest of pictures.keys())
       if (pictures.size > MAX_PICTURES || total() > MAX_PICTURE_BYTES) pictures.delete(oldest);
@@ -63,10 +62,15 @@ export function createHistory(clock: Clock) {
       else if (activity.type === 'link') add('link', activity);
       else if (activity.type === 'key' && activity.gesture !== 'repeat') add('key', activity);
     },
-    /** Gives what takes the toast's picture, once that has come. */
-    toast(title: string, message: string): (picture: Buffer) => void {
-      const id = add('toast', { type: 'toast', title, message });
-      return (bytes) => addPicture(id, bytes);
+    /** Gives what takes the toast's picture once that has come, or else the reason why it has not. */
+    toast(title: string, message: string): (picture: Buffer | string) => void {
+      const toast: Omit<ToastEntry, 'picture'> = { type: 'toast', title, message };
+      const id = add('toast', toast);
+      return (picture) => {
+        revision++;
+        if (typeof picture === 'string') toast.problem = picture;
+        else addPicture(id, picture);
+      };
     },
     picture: (id: number) => pictures.get(id),
     /** With the revision that the caller has, the entries are left out unless they have changed. */

@@ -27,9 +27,13 @@ export function printable(text: string): string {
 
 /** Hides the logins and secret-looking query values of any URL in the text. */
 export function redact(text: string): string {
-  return text
-    .replace(/(:\/\/)(?:[^\s/:@]{0,200}:(?!\d{1,5}(?:[\s/?,.;:)]|$))(?:(?!:\/\/).){0,300}|[^\s/]*)@/g, '$1***@')
-    .replace(/([?&][\w-]{0,40}(?:token|pass|pwd|secret|key|auth|sig)[\w-]{0,40}=)[^\s&"]*/gi, '$1***');
+  return (
+    text
+      .replace(/(:\/\/)(?:[^\s/:@]{0,200}:(?!\d{1,5}(?:[\s/?,.;:)]|$))(?:(?!:\/\/).){0,300}|[^\s/]*)@/g, '$1***@')
+      // A URL with a slip in its start is read as a path, and still has its login.
+      .replace(/(?<![\w.%-])[\w.%-]{1,100}:[^\s/:@*]{1,200}@(?=[\w[])/g, '***@')
+      .replace(/([?&][\w-]{0,40}(?:token|pass|pwd|secret|key|auth|sig)[\w-]{0,40}=)[^\s&"]*/gi, '$1***')
+  );
 }
 
 export interface Once {

@@ -18,9 +18,10 @@ export function parseEnvFile(text: string, file: string): { values: Map<string, 
   const [values, problems] = [new Map<string, string>(), [] as Problem[]];
   for (const [index, line] of text.split('\n').entries()) {
     const [, name, ...forms] = LINE.exec(line.trim()) ?? [];
+    const warn = (message: string) => problems.push(warningAt({ file, line: index + 1, column: 1 }, message));
+    if (name && values.has(name)) warn(`${name} is given twice, and this line wins.`);
     if (name) values.set(name, forms.join(''));
-    else if (!/^\s*([#;]|$)/.test(line))
-      problems.push(warningAt({ file, line: index + 1, column: 1 }, 'this line is skipped: expected NAME=value.'));
+    else if (!/^\s*([#;]|$)/.test(line)) warn('this line is skipped: expected NAME=value.');
   }
   return { values, problems };
 }

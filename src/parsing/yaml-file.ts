@@ -47,10 +47,15 @@ function explain(error: YAMLError, line: string): string {
   if (error.code === 'TAB_AS_INDENT') return 'YAML is indented with spaces, and this line has a tab.';
   if (error.code === 'MULTIPLE_DOCS') return 'a file holds one YAML document. Remove this `---` line.';
   if (error.code === 'RESOURCE_EXHAUSTION') return TOO_DEEP;
+  if (LACKS_SPACE.test(line.replace(/^[\s-]*/, ''))) return `this line cannot be read. ${ADD_SPACE}`;
+  if (error.message.includes('same column'))
+    return 'this line has too many or too few spaces in front. Lines that belong together start in the same column.';
   const message = `${error.message.replace(/\.$/, '')}.`;
-  if (LACKS_SPACE.test(line.replace(/^[\s-]*/, ''))) return `${message} ${ADD_SPACE}`;
   if (/\{\{|\$\{/.test(line)) return `${message} Put quotes around a value that holds {{…}} or \${…}.`;
-  return /: .*: |: [*@`%]|\(.*[[\]{}]/.test(line) ? `${message} If the value is text, put it in quotes.` : message;
+  if (/: .*: |: [*@`%]|\(.*[[\]{}]/.test(line)) return `${message} If the value is text, put it in quotes.`;
+  return /^(Implicit|Nested)/.test(message)
+    ? `${message} Check the spaces in front of this line and the next, and their colons.`
+    : message;
 }
 
 /** Stands in for a file that is not there, without loading the parser. */
@@ -84,6 +89,7 @@ export function parseYaml(source: string, file: string, env: Env = {}): YamlFile
   const anchors = new Map<string, unknown>();
   /** Values that name a missing variable. Whatever else is wrong with them follows from that. */
   const unset = new Set<number>();
+  const variables = new Map<number, string>();
   let budget = MAX_EXPANDED;
   let aliases = 0;
 
@@ -96,6 +102,7 @@ export function parseYaml(source: string, file: string, env: Env = {}): YamlFile
   function toText(typed: string, offset: number): string {
     const text = typed.replace(ENV_REFERENCE, (whole, escaped: string, name: string) => {
       if (escaped) return whole.slice(1);
+      variables.set(offset, name);
       if (env[name] !== undefined) return env[name];
       unset.add(offset);
       report(
@@ -105,6 +112,8 @@ export function parseYaml(source: string, file: string, env: Env = {}): YamlFile
       return whole;
     });
     budget -= text.length;
+    if (/^\$[A-Z]+_\w+$/.test(typed))
+      problems.push(warningAt(placeAt(offset), `this is taken as it stands. Did you mean "\${${typed.slice(1)}}"?`));
     if (typed.includes('{') && aliases === 0 && JINJA.test(typed.slice(0, 2000)))
       problems.push(warningAt(placeAt(offset), NOT_JINJA));
     const known = texts.get(text);
@@ -157,7 +166,11 @@ export function parseYaml(source: string, file: string, env: Env = {}): YamlFile
           ? ADD_SPACE
           : 'If it belongs to the text before the comma, put that text in quotes.';
         report(at, `"${withoutSecret(key)}" has no value. ${cure}`);
-      } else if (earlier) report(at, `"${key}" is already given on line ${placeAt(earlier[0]).line}.`);
+      } else if (earlier)
+        report(
+          at,
+          `"${key}" is already given on line ${placeAt(earlier[0]).line}.${isMap(value) ? ' Move what is under it there, and delete this line.' : ''}`,
+        );
       else if (/^(__proto__|constructor|prototype)$/.test(key)) report(at, `"${key}" cannot be used as a name.`);
       else {
         entries.set(key, value);
@@ -258,7 +271,8 @@ export function parseYaml(source: string, file: string, env: Env = {}): YamlFile
       if (!result.issues) return result.value;
       for (const issue of result.issues) {
         const offset = offsetOf([...path, ...issue.path], issue.atKey);
-        if (!unset.has(offset)) report(offset, issue.message);
+        const origin = variables.has(offset) ? ` The value comes from ${variables.get(offset)}.` : '';
+        if (!unset.has(offset)) report(offset, issue.message + origin);
       }
       return undefined;
     },

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { type Clock, createAlarm } from '../base/clock.ts';
 import { cause } from '../base/errors.ts';
-import { createOnce, type Log } from '../base/log.ts';
+import { createOnce, type Log, redact } from '../base/log.ts';
 import type { Kodi } from '../kodi/kodi.ts';
 import { createOutbox, type Outbox, USUAL_EXPIRY } from './outbox.ts';
 import { createStore } from './outbox-store.ts';
@@ -18,6 +18,8 @@ import { clipped, type Images, type ToastRequest } from './toast.ts';
 const SMALL_PICTURE = 200 * 1024;
 const COPY_AFTER = 1000;
 
+type Keep = (picture: Buffer | string) => void;
+
 export interface ToastPipelineOptions {
   clock: Clock;
   log: Log;
@@ -33,8 +35,8 @@ export interface ToastPipelineOptions {
   };
   findKodi(name: string): Kodi | undefined;
   isTvOff(kodi: string): boolean;
-  /** Hears of each toast, and gives what takes its picture. */
-  onToast(title: string, message: string): (picture: Buffer) => void;
+  /** Hears of each toast, and gives what takes its picture, or the reason why there is none. */
+  onToast(title: string, message: string): Keep;
 }
 
 /** The path of a toast: its picture, the outbox, and the screen of each Kodi. */
@@ -82,27 +84,27 @@ export function createToastPipeline(options: ToastPipelineOptions) {
     return kodi && screens.get(name)?.screen;
   }
 
-  async function imagesOf(picture: Picture, refresh: number | undefined): Promise<Images> {
+  async function imagesOf(picture: Picture, refresh: number | undefined, keep: Keep): Promise<Images> {
     const source = describePicture(picture);
     try {
       const loading = loadImages(clock, loadPicture, picture, { refresh, timeout: setup.pictures.timeout });
       if (picture.from === 'url' || picture.from === 'mqtt') resizer.prepare();
       const images = await loading;
       told.forget(source);
+      keepCopy(images, keep);
       return images;
     } catch (error) {
       if (told.first(source)) log.warn(`no picture from ${source}, so the text shows alone: ${cause(error)}.`);
+      keep(redact(`No picture from ${source}: ${cause(error)}.`));
       return {};
     }
   }
 
   /** A large picture is made smaller first, and that waits until the screens have had their turn at the resizer. */
-  function keepCopy(images: Images, keep: (picture: Buffer) => void): Images {
-    const { image } = images;
-    if (!Buffer.isBuffer(image)) return images;
+  function keepCopy({ image }: Images, keep: Keep): void {
+    if (!Buffer.isBuffer(image)) return;
     if (image.length <= SMALL_PICTURE) keep(image);
     else copying.set(COPY_AFTER, () => void resizer.fit(image, 'card').then(keep));
-    return images;
   }
 
   return {
@@ -117,8 +119,7 @@ export function createToastPipeline(options: ToastPipelineOptions) {
       hasSeenUrgent ||= toast.priority === 'high';
       const { title, message } = clipped(toast);
       const keep = onToast(title, message);
-      const load = (source: Picture) => imagesOf(source, refresh).then((images) => keepCopy(images, keep));
-      await outbox?.accept(toast, targetsOf(kodi), expires, picture && (() => load(picture)));
+      await outbox?.accept(toast, targetsOf(kodi), expires, picture && (() => imagesOf(picture, refresh, keep)));
     },
     dismiss(id: string, kodi: string[] | undefined): void {
       outbox?.dismiss(id, targetsOf(kodi));

@@ -26,7 +26,7 @@ function linesOf(entry: Entry): [string, ...string[]] {
         ? [`Event ${entry.name}`, entry.steps]
         : [`Event ${entry.name}`, whySkipped(entry.outcome)];
     case 'toast':
-      return [entry.title || 'Message', entry.message];
+      return [entry.title || 'Message', entry.message, entry.problem ?? ''];
     case 'link':
       return [`${entry.name} is ${entry.state}`, entry.detail];
   }

@@ -71,9 +71,7 @@ async function whileListening<T>(isLesson: boolean, work: () => Promise<T>): Pro
 }
 
 async function pickKey(): Promise<void> {
-  const key = await whileListening(false, () =>
-    nextKey('Press a key on your remote', 'This once, it will do nothing.'),
-  );
+  const key = await whileListening(false, () => nextKey('Press a key on your remote', 'Kodi will ignore this press.'));
   if (typeof key === 'string') return;
   showKey(key);
   showChoices();

@@ -11,9 +11,13 @@ const [showVolume, showPosition] = [follow('volume', 'volume', 'level'), follow(
 const showTrack = { audio: follow('audio', 'audio', 'track'), subtitles: follow('subtitles', 'subtitles', 'track') };
 let isFilmOn = false;
 
+const languages = new Intl.DisplayNames(navigator.language, { type: 'language' });
+/** Kodi starts a track's name with a code such as `ger`. */
+const withLanguage = (label: string) => label.replace(/^[a-z]{2,3}(?=:|$)/, (code) => languages.of(code) ?? code);
+
 function showStreams(id: keyof typeof showTrack, streams: Stream[]): void {
   const off = id === 'subtitles' ? [['Off', 'off']] : [];
-  const options = [...off, ...streams.map(({ label, index }) => [label, String(index)])];
+  const options = [...off, ...streams.map(({ label, index }) => [withLanguage(label), String(index)])];
   (byId(id).parentElement as HTMLElement).hidden = options.length < 2;
   fill(byId(id), options, ([label, value]) => new Option(label, value));
   showTrack[id](streams.find(({ current }) => current)?.index ?? 'off');

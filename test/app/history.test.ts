@@ -32,6 +32,20 @@ describe('the history', () => {
     assert.deepEqual((await ask(`/api/history?revision=${revision}`, GET)).json, { revision });
   });
 
+  it('says why a ring had no picture, and neither it nor the log has the password of a mistyped address', async () => {
+    const { fire, ask, bridge } = await home(use, {
+      events: 'bell: { do: { notify: { image: "http:/me:hunter2@cam/a.jpg" } } }',
+    });
+    await fire('bell');
+    await eventually(async () =>
+      assert.match(
+        (await ask('/api/history', GET)).json.entries[0].problem,
+        /^No picture from .*\*\*\*@cam.*does not exist/,
+      ),
+    );
+    assert.doesNotMatch(bridge.log.join(), /hunter2/);
+  });
+
   it('is bounded, and no flood of keys or skipped events pushes a ring out', () => {
     const history = createHistory(fakeClock());
     times(50, (n) => history.toast(`Ring ${n}`, '')(Buffer.alloc(1000)));

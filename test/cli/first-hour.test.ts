@@ -32,6 +32,11 @@ describe("a newcomer's first hour", () => {
     'kodi:\n  host:127.0.0.1\n  rpc_port: 1': /Put a space after the colon/,
     'kodi: { host:127.0.0.1 }': /Put a space after the colon/,
     'mqtt:\n  password:hunter2': /"password:…". Put a space/,
+    'http: { token: "$BRIDGE_TOKEN" }': /warning: .*Did you mean "\$\{BRIDGE_TOKEN\}"/,
+    [`${EVENT}      noop\n${EVENT}      noop`]: /already given on line 1. Move what is under it there/,
+    'kodi: { host: a }\n mqtt: { url: b }': /too many or too few spaces/,
+    [`${EVENT}      notify: { image: "http:/me:pw@cam/a.jpg" }`]: /warning: this is read as a file/,
+    'http: { listen: "${STATE_DIRECTORY}" }': /The value comes from STATE_DIRECTORY/,
     'editor: k.yaml': /warning: the editor stays off until there is an http.token/,
   };
   for (const [config, expected] of Object.entries(messages))

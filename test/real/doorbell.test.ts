@@ -198,7 +198,7 @@ events: { bell: { do: [${toast(`http://me:pw@${plain.host}/`)}, ${toast('https:/
       const [lircd, gate] = await Promise.all([fakeLircd(), webServer((_, response) => response.end())].map(use));
       const section = readFileSync('docs/doorbell.md', 'utf8').split('## Open the gate')[1];
       const [config, keymap] = [...section.matchAll(/```yaml\n(.*?)```/gs)].map(([, text]) =>
-        text.replace('http://camera.local', cam.url).replace('http://gate.local', gate.url),
+        text.replace('${DOORBELL_PICTURE}', `${cam.url}/snap.jpg`).replace('http://gate.local', gate.url),
       );
       const bridge = await bridgeWith(`devices: { ir: { type: lirc, socket: ${lircd.path} } }\n${config}`, {
         'door.yaml': keymap,

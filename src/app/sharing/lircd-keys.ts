@@ -13,7 +13,7 @@ import { localSocketOf, type SharedLircd, sharedLircds } from './lircd-readers.t
 /** Kodi tries lircd every second, so after this long it has had two turns. */
 const LOOK_AGAIN = 2500;
 
-export const HAND_OVER = "To hand it to the bridge, use the add-on's settings, or run `sudo kodi-bridge doctor --fix`.";
+export const HAND_OVER = "To hand it to the bridge, use the add-on's settings, or run the command `doctor --fix`.";
 export const keysAreLeft = (path: string) =>
   `the Kodi on this machine reads ${path} itself. A key that your keymaps bind acts twice, and the others are left to Kodi. ${HAND_OVER}`;
 export const keysActTwice = (path: string) =>

@@ -1,5 +1,5 @@
 // Whether a Kodi on this machine reads the bridge's lircd too, as far as /proc tells.
-import { realpathSync } from 'node:fs';
+import { existsSync, realpathSync } from 'node:fs';
 import { attempt } from '../../base/errors.ts';
 import { isLoopback } from '../../base/values.ts';
 import type { NamedDevice, Setup } from '../../config/load.ts';
@@ -26,7 +26,7 @@ export function sharedLircds({ devices, kodis }: Setup, ownClients: number): Sha
   const hidden = kodis.some(({ host }) => isLoopback(host)) && !running.some(({ env }) => env) ? running[0] : undefined;
   return devices.flatMap((device) => {
     const path = localSocketOf(device);
-    if (path === undefined || running.length === 0) return [];
+    if (path === undefined || running.length === 0 || !existsSync(path)) return [];
     const clients = rowsOf('unix').filter((row) => row[5] === '03' && row[7] && real(row[7]) === real(path));
     const hasOtherClient = clients.length > ownClients;
     const sure = running.find(({ env }) => env && real(env.LIRC_SOCKET_PATH || USUAL_SOCKET) === real(path));

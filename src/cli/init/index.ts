@@ -8,7 +8,7 @@ import { brokerUrl } from '../../config/mqtt.ts';
 import { writeStarter } from '../../config/starter.ts';
 import { fail, host, parsed, type Schema, validate } from '../../parsing/schema.ts';
 import { parsePicture } from '../../steps/picture-template.ts';
-import { isRunning } from '../run/single-instance.ts';
+import { isAnotherRunning, isRunning } from '../run/single-instance.ts';
 import { flagValue, loadOrReport } from '../shared/config.ts';
 import { readFlags } from '../shared/flags.ts';
 import { phoneLink } from '../shared/phone-link.ts';
@@ -115,7 +115,12 @@ export async function init(args: string[]): Promise<number> {
     if (link.includes('//127.0.0.1:'))
       print('No phone can reach that: this machine has no network, or http.listen keeps the page from it.');
   }
+  const start = process.env.npm_lifecycle_event === 'start' ? 'npm start' : 'kodi-bridge run';
   if (!isRunning(file))
-    print(`Next, start the bridge: ${process.env.npm_lifecycle_event === 'start' ? 'npm start' : 'kodi-bridge run'}`);
+    print(
+      isAnotherRunning(file)
+        ? `A bridge is running without this config. Stop it with Ctrl+C, and start it again: ${start}`
+        : `Next, start the bridge: ${start}`,
+    );
   return 0;
 }

@@ -7,7 +7,7 @@ import { MAX_LINE, splitLines } from '../../base/split.ts';
 import { formatEndpoint } from '../../base/values.ts';
 import type { Device, DeviceContext } from '../device.ts';
 import { createCommands } from './commands.ts';
-import { type LircSettings, socketOf } from './definition.ts';
+import { type LircSettings, socketOf, USUAL_SOCKET } from './definition.ts';
 import { readKeys } from './keys.ts';
 import type { Broadcast } from './line.ts';
 import { createSender, sendIfKilled } from './sender.ts';
@@ -18,10 +18,11 @@ const STOP_WAIT = 1000;
 /** lircd is silent between keys, so only TCP's own probes find a peer that lost power. */
 const KEEP_ALIVE_AFTER = 5000;
 
-function cure(error: unknown): string {
+function cure(error: unknown, where: string): string {
   if (errorCode(error) === 'EACCES')
     return "Add this user to the socket's group, or start lircd with --permission=666.";
-  return 'Is lircd running?';
+  const mayBeUnused = errorCode(error) === 'ENOENT' && where === USUAL_SOCKET;
+  return `Is lircd running?${mayBeUnused ? ' If you do not use lircd, this does not matter.' : ''}`;
 }
 
 export function start(settings: LircSettings, { clock, log, link, emit, echoes }: DeviceContext): Device {
@@ -55,7 +56,9 @@ export function start(settings: LircSettings, { clock, log, link, emit, echoes }
       commands.attach((line) => socket.write(line));
       attempt.ready(`connected to lircd at ${where}`);
     });
-    socket.on('error', (error) => attempt.lost(`waiting for lircd at ${where} (${cause(error)}). ${cure(error)}`));
+    socket.on('error', (error) =>
+      attempt.lost(`waiting for lircd at ${where} (${cause(error)}). ${cure(error, where)}`),
+    );
     socket.on('close', () => attempt.lost(`lost lircd at ${where}.`));
     return () => {
       deadline.cancel();

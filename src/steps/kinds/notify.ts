@@ -12,7 +12,7 @@ const LIKE_A_HOST = /^([^/]*@)?(\d+(\.\d+){3}|[\w.-]+\.(local|lan|home|com|net|o
 function pictureSchema(scope: Scope) {
   const typed = parsed('a URL, a file or mqtt:TOPIC', (source) => {
     const picture = parsePicture(source.trim(), (path) => resolvePath(scope.folder, path));
-    if (picture.from === 'file' && LIKE_A_HOST.test(source))
+    if (picture.from === 'file' && (LIKE_A_HOST.test(source) || /https?:\//i.test(source)))
       scope.warn(source, 'this is read as a file. A URL starts with http://.');
     return picture.from === 'mqtt' && !scope.hasMqtt ? fail('this needs an mqtt section in the config.') : picture;
   });
