@@ -3,7 +3,7 @@
 //   --if-stale  do nothing when dist/ is newer than the source
 
 import { spawnSync } from 'node:child_process';
-import { chmodSync, cpSync, existsSync, readdirSync, rmSync, statSync } from 'node:fs';
+import { chmodSync, cpSync, existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { mendGlobalGitInstall } from './global-git-install.js';
@@ -29,6 +29,7 @@ mendGlobalGitInstall();
 
 const sources = [
   'package.json',
+  'package-lock.json',
   'scripts/build.js',
   ...readdirSync('src', { recursive: true }).map((name) => join('src', name)),
 ];
@@ -47,8 +48,41 @@ await build({
   loader: { '.html': 'copy', '.json': 'copy', '.png': 'copy' },
 });
 const forNode = { bundle: true, packages: 'external', platform: 'node', format: 'esm', target: 'node20.19' };
+
+// What every start needs is joined too: yaml alone is 70 files. yaml and ws stay apart, so that they still load late.
+const [JOINED, LATE] = [
+  ['valibot', 'dgram-as-promised'],
+  ['yaml', 'ws'],
+];
+const compact = { ...forNode, minifyWhitespace: true, minifySyntax: true };
+const { dependencies, optionalDependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
+const external = Object.keys({ ...dependencies, ...optionalDependencies }).filter((name) => !JOINED.includes(name));
+const toJoined = (source) => source.replace(new RegExp(`(?<=import.meta.url\\)\\(')(${LATE.join('|')})'`), "./$1.cjs'");
+const loadLate = {
+  name: 'load the joined copies',
+  setup: ({ onLoad }) =>
+    onLoad({ filter: /\.ts$/ }, ({ path }) => ({ contents: toJoined(readFileSync(path, 'utf8')), loader: 'ts' })),
+};
 const entryPoints = { main: 'src/cli/main.ts', 'in-kodi': 'src/cli/in-kodi/main.ts' };
-await build({ ...forNode, entryPoints, outdir: 'dist', splitting: true }).catch(() => process.exit(1));
+const own = { entryPoints, outdir: 'dist', splitting: true, packages: 'bundle', external, plugins: [loadLate] };
+await build({ ...compact, ...own }).catch(() => process.exit(1));
+for (const name of LATE) {
+  const stdin = { contents: `module.exports = require('${name}')`, resolveDir: '.' };
+  const optional = ['bufferutil', 'utf-8-validate'];
+  await build({
+    ...compact,
+    stdin,
+    outfile: `dist/${name}.cjs`,
+    format: 'cjs',
+    packages: 'bundle',
+    external: optional,
+  });
+}
+const licenceOf = (name) => {
+  const file = readdirSync(`node_modules/${name}`).find((found) => /^licen[cs]e/i.test(found));
+  return `${name}\n\n${readFileSync(`node_modules/${name}/${file}`, 'utf8')}`;
+};
+writeFileSync('dist/licences.txt', [...JOINED, ...LATE].map(licenceOf).join('\n\n'));
 await build({ ...forNode, entryPoints: ['src/toasts/pictures/resize-process.ts'], outfile: 'dist/resize.js' });
 cpSync('src/addon', 'dist/addon', { recursive: true, filter: (path) => !/__pycache__|\.ts$/.test(path) });
 chmodSync(MAIN, 0o755);

@@ -79,21 +79,16 @@ function tally(counts) {
 }
 
 /** Two peers side by side can starve each other of frames. So what fails runs once more by itself, and is named. */
-const [failedAtFirst, MAX_RERUNS] = [[], 2];
-async function inTurn(jobs) {
-  const failed = [];
+const [failed, MAX_RERUNS] = [[], 2];
+async function inTurn(jobs, atOnce = Number(process.env.JOBS ?? 2)) {
   async function work() {
     for (let job = jobs.shift(); job; job = jobs.shift()) {
       const counts = await run(job.command, job.env);
-      if (counts.failing === 0 || asked.length > 0 || failedAtFirst.length === MAX_RERUNS) tally(counts);
-      else {
-        failed.push(job);
-        failedAtFirst.push([job.name, ...Object.entries(job.env ?? {}).map((entry) => entry.join('='))].join(' '));
-      }
+      if (counts.failing === 0 || asked.length > 0 || failed.length === MAX_RERUNS) tally(counts);
+      else failed.push(job);
     }
   }
-  await Promise.all(Array.from({ length: Number(process.env.JOBS ?? 2) }, work));
-  for (const { command, env } of failed) tally(await run(command, env));
+  await Promise.all(Array.from({ length: atOnce }, work));
 }
 
 const shares = Array.from({ length: UNIT_JOBS }, (_, job) => unit.filter((_, index) => index % UNIT_JOBS === job));
@@ -128,9 +123,7 @@ const packages = new Set([...runnable, ...inVm].flatMap((file) => PACKAGES[basen
 const canPack = hasPeers && peerEnv.PATH.split(':').some((folder) => existsSync(join(folder, '7z')));
 if (packages.size > 0 && canPack && !process.env.KEEP_PACKAGES)
   tally(await run([process.execPath, '--import=tsx', 'scripts/package/main.ts', ...packages]));
-await inTurn(jobs);
 
-// Emulators take a whole core each, which would starve a Kodi beside them.
 const isWhole = asked.length === 0 && withPeers.length > 0;
 const emulated = [
   ...inVm.map((file) => ['vm', 'scripts/in-vm.js', file]),
@@ -138,11 +131,24 @@ const emulated = [
 ];
 const installed = emulated.filter(([root]) => existsSync(join(ROOTS, root)));
 totals.pending += emulated.length - installed.length;
-await inTurn(
-  installed.map(([, ...script]) => ({ name: script.slice(0, 2).join(' '), command: [process.execPath, ...script] })),
-);
+const inEmulators = installed.map(([, ...script]) => ({
+  name: script.slice(0, 2).join(' '),
+  command: ['nice', '-n', '19', process.execPath, ...script],
+}));
+// An emulator takes a whole core. Those that time nothing get what the peers leave, and the others come after them.
+const timesKeys = ({ name }) => /config\.test/.test(name);
+await Promise.all([
+  inTurn(jobs),
+  inTurn(
+    inEmulators.filter((job) => !timesKeys(job)),
+    1,
+  ),
+]);
+await inTurn(inEmulators.filter(timesKeys));
+for (const { command, env } of failed) tally(await run(command, env));
 
-for (const name of failedAtFirst) console.log(`\nFailed at first, and was run again by itself: ${name}`);
+for (const { name, env = {} } of failed)
+  console.log(`\nFailed at first, and was run again by itself: ${name} ${new URLSearchParams(env)}`);
 if (totals.pending > 0) console.log('\nscripts/install-peers.sh installs what the skipped tests need.');
 console.log(`\n${totals.passing} passed, ${totals.failing} failed, ${totals.pending} skipped`);
 process.exitCode = totals.failing > 0 || (process.env.REQUIRE_PEERS && totals.pending > 0) ? 1 : 0;

@@ -64,7 +64,7 @@ export async function startUp() {
     median(runs.bridge.map(({ time }) => time)),
     median(runs.relay.map(({ time }) => time)),
     'ms',
-    3,
+    2.5,
   );
   await kodi.stop();
 }

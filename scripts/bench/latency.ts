@@ -18,7 +18,7 @@ export async function toDatagram() {
   const subjects = { bridge: await subject(await bridge()) };
   for (const name of ['relay', 'socat', 'python']) subjects[name] = await subject(PEERS[name]);
   const times = await inTurns(pressesOf(subjects), 1000, gapFor(subjects));
-  ratio('lircd line to datagram, median', median(times.bridge), median(times.relay), 'ms', 1.5);
+  ratio('lircd line to datagram, median', median(times.bridge), median(times.relay), 'ms', 1.3);
   ratio('The same, 99th percentile', percentile(times.bridge, 0.99), percentile(times.relay, 0.99), 'ms', 2);
   ratio('The median, against socat', median(times.bridge), median(times.socat), 'ms', undefined, 'socat');
   ratio('The median, against the Python client', median(times.bridge), median(times.python), 'ms', undefined, 'Python');

@@ -15,7 +15,12 @@ export function splitLines(onLine: (line: string) => void, onTooLong: () => void
     partial = undefined;
   }
 
-  return (chunk: Buffer): void => {
+  return (bytes: Buffer, length = bytes.length): void => {
+    // Nearly always it is one whole line, for which one call into Node will do.
+    const whole = !partial && !skipping && length <= MAX_LINE && bytes[length - 1] === NEWLINE;
+    const only = whole ? bytes.toString('utf8', 0, length - 1) : '\n';
+    if (!only.includes('\n') && !only.endsWith('\r')) return onLine(only);
+    const chunk = bytes.subarray(0, length);
     let start = 0;
     for (let end = chunk.indexOf(NEWLINE); end >= 0; end = chunk.indexOf(NEWLINE, start)) {
       if ((partial?.length ?? 0) + end - start > MAX_LINE) tooLong();

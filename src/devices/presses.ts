@@ -40,7 +40,7 @@ export function trackPresses(clock: Clock, trust: number, emit: (event: KeyEvent
       lastPressAt = now;
       release('silence');
       held = { key, remote, kind: 'remote' };
-      emit({ phase: 'down', key, remote, kind: 'remote', alias, grabbed, at: clock.now(), trust });
+      emit({ phase: 'down', key, remote, kind: 'remote', alias, grabbed, at: now, trust });
       silence.set(timeout, timeOut);
     },
     repeat(timeout) {

@@ -113,14 +113,18 @@ needing('kodi', 'lircd', 'mosquitto', '7z', 'zbarimg').describe(
       symlinkSync(lircd.socket, join(run, 'lirc/lircd'));
       cpSync(packaged('x64.zip'), join(zips, 'first.zip'));
       const files = {
-        '.kodi/userdata/guisettings.xml':
-          '<settings version="2"><setting id="addons.unknownsources">true</setting></settings>',
         '.kodi/userdata/sources.xml': `<sources><files><source><name>Stick</name><path>${zips}/</path></source></files></sources>`,
         '.kodi/userdata/Lircmap.xml':
           '<lircmap><remote device="sofa"><red>KEY_RED</red><blue>KEY_GREEN</blue></remote></lircmap>',
       };
       const env = { RUN_FOLDER: run, LIRC_SOCKET_PATH: undefined, PATH: '/usr/sbin:/usr/bin:/sbin:/bin' };
-      kodi = await realKodi({ files, env, profiles: true, keymap: announcing(['red', 'green', 'blue']) });
+      kodi = await realKodi({
+        settings: '<setting id="addons.unknownsources">true</setting>',
+        files,
+        env,
+        profiles: true,
+        keymap: announcing(['red', 'green', 'blue']),
+      });
       data = join(kodi.home, '.kodi/userdata/addon_data', ID);
     });
     after(() => Promise.all([kodi?.stop(), lircd?.stop()]));

@@ -42,7 +42,7 @@ export function start(settings: LircSettings, { clock, log, link, emit, echoes }
   function open(attempt: Attempt) {
     const feed = splitLines(readStream(hear, commands.onReply), onTooLong);
     const callback = (length: number) => {
-      feed(buffer.subarray(0, length));
+      feed(buffer, length);
       return true;
     };
     // onread skips the stream machinery, and allocates nothing per key.

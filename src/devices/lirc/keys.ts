@@ -23,7 +23,7 @@ export interface LircKeyOptions {
 export function readKeys(clock: Clock, options: LircKeyOptions, emit: (event: KeyEvent) => void) {
   const presses = trackPresses(clock, 0, emit);
   const timeout = options.release_timeout;
-  const suffixes = options.release_suffix ? [options.release_suffix] : ['_EVUP', '_UP'];
+  const [first, second] = [options.release_suffix ?? '_EVUP', options.release_suffix ?? '_UP'];
   /** The last two keys: a release line can follow the next press. */
   let last: Broadcast | undefined;
   let before: Broadcast | undefined;
@@ -47,7 +47,7 @@ export function readKeys(clock: Clock, options: LircKeyOptions, emit: (event: Ke
   }
 
   function isRelease(line: Broadcast, gap: number): boolean {
-    const suffix = suffixes.find((ending) => line.key.endsWith(ending));
+    const suffix = line.key.endsWith(first) ? first : line.key.endsWith(second) ? second : undefined;
     if (!suffix) return false;
     const key = line.key.slice(0, -suffix.length);
     if (gap > RELEASE_WITHIN || (key !== last?.key && !(key === before?.key && gap < BOUNCE))) return suffix !== '_UP';

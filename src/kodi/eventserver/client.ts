@@ -40,6 +40,8 @@ export function createEventClient({ address, port, token, clock, onError }: Even
   // Kodi collects the fragments of one long message per client, so two must never interleave.
   const enqueue = createQueue('the EventServer', MAX_LONG_MESSAGES);
 
+  const onSent = (error: Error | null) => error && onError(error);
+
   async function sendPaced(datagrams: Buffer[]): Promise<void> {
     for (const [index, datagram] of datagrams.entries()) {
       if (index > 0) await sleep(clock, FRAGMENT_PAUSE);
@@ -49,7 +51,12 @@ export function createEventClient({ address, port, token, clock, onError }: Even
 
   return {
     post(datagram) {
-      socket.send(datagram, port, address).catch(onError);
+      // Past the promise, which a key would wait for while it is made.
+      try {
+        socket.socket.send(datagram, port, address, onSent);
+      } catch (error) {
+        onError(error);
+      }
     },
     async send(message) {
       const datagrams = encodeMessage(message, token);

@@ -12,6 +12,10 @@ import { finish, launch } from './process.ts';
 const SETTINGS = `<advancedsettings><loglevel>1</loglevel>
   <debug><extralogging>true</extralogging><setextraloglevel>1024</setextraloglevel></debug>
   <services><zeroconf>false</zeroconf><wsdiscovery>false</wsdiscovery></services></advancedsettings>`;
+/** Drawing in software is most of what the tests cost, so the screen is small unless someone will look at it. */
+const WIDTH = Number(process.env.SCREEN_WIDTH ?? (process.env.SCREENSHOTS ? 960 : 480));
+/** Silence, played into a sink that takes it at once, would use a fifth of a core. */
+const QUIET = '<setting id="audiooutput.guisoundmode">0</setting><setting id="audiooutput.streamsilence">0</setting>';
 export const BUTTONS = [
   'up',
   'down',
@@ -59,6 +63,7 @@ export async function realKodi({
   profiles = false,
   files: more = {},
   env: variables = {},
+  settings = '',
 } = {}) {
   const home = folderWith({
     '.asoundrc': 'pcm.!default { type null }',
@@ -67,9 +72,10 @@ export async function realKodi({
       `<jsonrpc><tcpport>${rpcPort}</tcpport></jsonrpc><debug>`,
     ),
     '.kodi/userdata/keymaps/test.xml': keymap,
+    '.kodi/userdata/guisettings.xml': `<settings version="2">${QUIET}${settings}</settings>`,
     ...more,
     ...(profiles && {
-      '.kodi/userdata/profiles/Kids/guisettings.xml': '<settings version="2"/>',
+      '.kodi/userdata/profiles/Kids/guisettings.xml': `<settings version="2">${QUIET}</settings>`,
     }),
   });
   // Each network namespace has abstract sockets of its own, so every Kodi can have the same display.
@@ -78,7 +84,7 @@ export async function realKodi({
     '1',
     '-screen',
     '0',
-    '960x540x24',
+    `${WIDTH}x${(WIDTH * 9) / 16}x24`,
     '-nolisten',
     'unix',
     '-noreset',
@@ -91,6 +97,8 @@ export async function realKodi({
     DISPLAY: `:${display.output.trim()}`,
     KODI_AE_SINK: 'ALSA',
     LIRC_SOCKET_PATH: lircSocket,
+    // On a small screen one thread draws 60 frames a second, and leaves the other core to whatever runs beside it.
+    ...(WIDTH < 960 && { LP_NUM_THREADS: '0' }),
     ...variables,
   };
   const [program, ...before] = KODI_SUITE ? [join(import.meta.dirname, 'in-root'), KODI_SUITE, 'env'] : ['env'];
@@ -154,9 +162,9 @@ export async function realKodi({
         .filter((call) => call.method === method)
         .map((call) => call.params),
     screenshot: (file) => finish('import', ['-window', 'root', file], { env }),
-    /** `red`, `green`, `blue` or `other`, by default at the place of a toast's picture. */
+    /** `red`, `green`, `blue` or `other`, at a place on a screen of 960 by 540. By default at the place of a toast's picture. */
     async toastColour([x, y] = [680, 80]) {
-      const levels = pixelOf(join(home, 'Xvfb_screen0'), x, y);
+      const levels = pixelOf(join(home, 'Xvfb_screen0'), ...[x, y].map((at) => Math.round((at * WIDTH) / 960)));
       return levels.filter((level) => level < 50).length === 2
         ? (['red', 'green', 'blue'][levels.findIndex((level) => level > 200)] ?? 'other')
         : 'other';
