@@ -20,6 +20,8 @@ export function parseEnvFile(text: string, file: string): { values: Map<string, 
     const [, name, ...forms] = LINE.exec(line.trim()) ?? [];
     const warn = (message: string) => problems.push(warningAt({ file, line: index + 1, column: 1 }, message));
     if (name && values.has(name)) warn(`${name} is given twice, and this line wins.`);
+    if (/\s#/.test(forms[2] ?? ''))
+      warn('what follows the # is part of the value. Give a comment its own line, or put the value in quotes.');
     if (name) values.set(name, forms.join(''));
     else if (!/^\s*([#;]|$)/.test(line)) warn('this line is skipped: expected NAME=value.');
   }
@@ -33,7 +35,9 @@ export function withEnvFile(config: string | undefined, env: Env, unset: string 
 
   function readFile(file: string) {
     try {
-      return parseEnvFile(readText(file).text, file);
+      const { text, doubts } = readText(file);
+      const { values, problems } = parseEnvFile(text, file);
+      return { values, problems: [...doubts, ...problems] };
     } catch (error) {
       const why = `cannot read this file of secrets: ${cause(error)}. Try again with sudo.`;
       return { values: new Map<string, string>(), problems: [warningAt(startOf(file), why)] };

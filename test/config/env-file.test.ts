@@ -22,6 +22,13 @@ describe('the file of secrets beside a config', () => {
       'env:2:1: warning: this line is skipped: expected NAME=value.',
     ]));
 
+  it('warns of a comment after a value, a name that is given twice, and a foreign code page', () => {
+    const warnings = (env) => load('http: { token: "${T}" }', { env }).messages.join();
+    assert.match(warnings('T=a\nP=b # mine'), /^env:2:1: warning: what follows the #/);
+    assert.match(warnings('T=a\nT=b'), /^env:2:1: warning: T is given twice/);
+    assert.match(warnings(Buffer.from('T=a\nP=\xc3\xf3\xec\xe8', 'latin1')), /another code page/);
+  });
+
   it('gives back any value that was saved, keeps the rest, and is private', () => {
     const folder = folderWith();
     const path = join(folder, 'kodi-bridge.env');
