@@ -131,20 +131,13 @@ const emulated = [
 ];
 const installed = emulated.filter(([root]) => existsSync(join(ROOTS, root)));
 totals.pending += emulated.length - installed.length;
-const inEmulators = installed.map(([, ...script]) => ({
-  name: script.slice(0, 2).join(' '),
-  command: ['nice', '-n', '19', process.execPath, ...script],
-}));
-// An emulator takes a whole core. Those that time nothing get what the peers leave, and the others come after them.
-const timesKeys = ({ name }) => /config\.test/.test(name);
-await Promise.all([
-  inTurn(jobs),
-  inTurn(
-    inEmulators.filter((job) => !timesKeys(job)),
-    1,
-  ),
-]);
-await inTurn(inEmulators.filter(timesKeys));
+const jobsOf = (pattern, ...prefix) =>
+  installed
+    .map(([, ...script]) => ({ name: script.slice(0, 2).join(' '), command: [...prefix, process.execPath, ...script] }))
+    .filter(({ name }) => pattern.test(name));
+// An emulator takes a whole core. The unit tests on ARM make do with what is left, and those that time keys come last.
+await Promise.all([inTurn([...jobsOf(/deb\.test/), ...jobs]), inTurn(jobsOf(/on-arm/, 'nice', '-n', '19'), 1)]);
+await inTurn(jobsOf(/in-vm(?!.*deb\.test)/));
 for (const { command, env } of failed) tally(await run(command, env));
 
 for (const { name, env = {} } of failed)

@@ -1,6 +1,6 @@
 // What /proc tells of a Kodi on this machine.
 
-import { readdirSync, readFileSync, readlinkSync } from 'node:fs';
+import { readdirSync, readFileSync, readlinkSync, statSync } from 'node:fs';
 import { attempt } from '../base/errors.ts';
 
 /** A process may end while we look, or be another user's. */
@@ -13,7 +13,10 @@ export const rowsOf = (table: string) =>
 
 function kodiProcesses(): string[] {
   const pids = attempt(() => readdirSync('/proc'))?.filter((name) => /^\d+$/.test(name)) ?? [];
-  return pids.filter((pid) => /^kodi(\.bin|-x11|-gbm|-wayland)/.test(read(`/proc/${pid}/comm`) ?? ''));
+  const isKodi = (pid: string) => /^kodi(\.bin|-x11|-gbm|-wayland)/.test(read(`/proc/${pid}/comm`) ?? '');
+  // One in a container with a network of its own is as good as on another machine.
+  const networkOf = (pid: string) => attempt(() => statSync(`/proc/${pid}/net/unix`).ino);
+  return pids.filter((pid) => isKodi(pid) && networkOf(pid) === networkOf('self'));
 }
 
 export interface LocalKodi {

@@ -170,6 +170,7 @@ needing('kodi', 'lircd', 'mosquitto', '7z', 'zbarimg').describe(
       process.kill(theBridge(), 'SIGSTOP');
       await pause(6500);
       await keyActsAs('red');
+      await logs(HANDED, () => process.kill(theBridge(), 'SIGCONT'));
       await logs(['ended with status -9', ...HANDED], () => process.kill(theBridge(), 'SIGKILL'));
       await keyActsAs('green');
     });

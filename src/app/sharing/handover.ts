@@ -33,15 +33,17 @@ export function askForInputs(
   clock: Clock,
   rpcPort: number,
   wanted: () => Promise<Wanted>,
-  onChange: (handed: Handed | undefined) => void,
+  onChange: (handed: Handed | undefined, wasConnected?: boolean) => void,
 ) {
   // Abstract, and padded to the whole address, which some versions of Node do by themselves and others do not.
   const socket = connect('\0service.kodi-bridge'.padEnd(108, '\0'));
   const alarm = createAlarm(clock);
   let lircmap = '';
+  let wasConnected = false;
 
   async function ask(): Promise<void> {
-    if (socket.destroyed) return;
+    if (socket.destroyed || socket.connecting) return;
+    wasConnected = true;
     alarm.set(untilTick(clock, IDLE_TICK), ask);
     const line = `${JSON.stringify({ version: 1, rpc_port: rpcPort, ...(await wanted()) })}\n`;
     if (socket.writable && socket.writableLength === 0) socket.write(line);
@@ -62,7 +64,7 @@ export function askForInputs(
 
   const onClose = () => {
     alarm.cancel();
-    onChange(undefined);
+    onChange(undefined, wasConnected);
   };
   socket
     .on('error', () => {})

@@ -1,4 +1,5 @@
 // Shares lircd and the CEC port with a Kodi on this machine, so that no key acts twice and none is lost.
+import { createAlarm, IDLE_TICK } from '../../base/clock.ts';
 import { isLoopback } from '../../base/values.ts';
 import type { NamedDevice, Setup } from '../../config/load.ts';
 import { nativeOr } from '../../devices/device-file.ts';
@@ -30,6 +31,7 @@ export interface SharingOptions {
 export function createSharing(shared: Shared, { findKodi, onDevices }: SharingOptions) {
   const { clock, log, monitor, setup } = shared;
   const keys = shareLircdKeys(shared);
+  const askingAgain = createAlarm(clock);
   const heard = new WeakSet<Kodi>();
   let lease: (ReturnType<typeof askForInputs> & { session: Kodi['session'] }) | undefined;
   let handed: Handed | undefined;
@@ -57,10 +59,12 @@ export function createSharing(shared: Shared, { findKodi, onDevices }: SharingOp
     };
   }
 
-  function onHanded(next: Handed | undefined): void {
+  function onHanded(next: Handed | undefined, wasConnected = false): void {
     const before = handed;
     handed = next;
     if (!next) lease = undefined;
+    // The add-on also hangs up on a bridge that has only stood still.
+    if (wasConnected) askingAgain.set(IDLE_TICK, check);
     if (next === before) return;
     for (const [input, name] of [['lircd', 'lircd'] as const, ['cec', 'the CEC port'] as const]) {
       const isOurs = next?.[input] === 'bridge';
@@ -104,6 +108,7 @@ export function createSharing(shared: Shared, { findKodi, onDevices }: SharingOp
       handed?.cec !== 'bridge' && (device.id === onKodisPort || waitsForCec(device, setup)),
     stop(): void {
       stopped = true;
+      askingAgain.cancel();
       keys.stop();
       lease?.stop();
     },

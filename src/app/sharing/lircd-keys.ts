@@ -8,7 +8,7 @@ import { sourceOf } from '../../keymap/entry.ts';
 import { REMOTE_BUTTONS } from '../../kodi/names/buttons.ts';
 import type { Shared } from '../parts.ts';
 import type { Handed } from './handover.ts';
-import { localSocketOf, type SharedLircd, sharedLircds } from './lircd-readers.ts';
+import { isUsualSocket, localSocketOf, type SharedLircd, sharedLircds } from './lircd-readers.ts';
 
 /** Kodi tries lircd every second, so after this long it has had two turns. */
 const LOOK_AGAIN = 2500;
@@ -46,10 +46,10 @@ export function shareLircdKeys({ clock, log, setup }: Shared) {
   }
 
   /** It has to be certain that Kodi reads the socket: a key that is left to nobody would be dead. */
-  function byProcess({ kodi: { env }, hasOtherClient }: SharedLircd, isRetrying: boolean) {
+  function byProcess({ kodi: { env }, path, hasOtherClient }: SharedLircd, isRetrying: boolean) {
     if (!hasOtherClient) return {};
     if (env) return { inKodi: buttonsIn(() => readLircmaps(env)) };
-    return setup.leave_to_kodi && !isRetrying ? { inKodi: everyKey } : {};
+    return setup.leave_to_kodi && isUsualSocket(path) && !isRetrying ? { inKodi: everyKey } : {};
   }
 
   /** `wakesBefore` is undefined at the first look, when Kodi may yet connect, and the add-on may yet answer. */

@@ -8,6 +8,8 @@ import { type LocalKodi, localKodis, rowsOf } from '../../kodi/local-process.ts'
 
 const real = (path: string) => attempt(() => realpathSync(path)) ?? path;
 
+export const isUsualSocket = (path: string) => real(path) === real(USUAL_SOCKET);
+
 /** The socket of a lircd on this machine whose keys stay with this bridge. */
 export const localSocketOf = (device: NamedDevice) =>
   device.type === 'lirc' && device.forward === undefined ? socketOf(device) : undefined;
