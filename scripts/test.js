@@ -131,13 +131,14 @@ const emulated = [
 ];
 const installed = emulated.filter(([root]) => existsSync(join(ROOTS, root)));
 totals.pending += emulated.length - installed.length;
-const jobsOf = (pattern, ...prefix) =>
-  installed
-    .map(([, ...script]) => ({ name: script.slice(0, 2).join(' '), command: [...prefix, process.execPath, ...script] }))
-    .filter(({ name }) => pattern.test(name));
-// An emulator takes a whole core. The unit tests on ARM make do with what is left, and those that time keys come last.
-await Promise.all([inTurn([...jobsOf(/deb\.test/), ...jobs]), inTurn(jobsOf(/on-arm/, 'nice', '-n', '19'), 1)]);
-await inTurn(jobsOf(/in-vm(?!.*deb\.test)/));
+const inEmulators = installed.map(([, ...script]) => ({
+  name: script.slice(0, 2).join(' '),
+  command: [process.execPath, ...script],
+}));
+// An emulator takes a whole core. The package's test bears a Kodi beside it, but the others time keys, and so come last.
+const isPackages = ({ name }) => name.endsWith('deb.test.ts');
+await inTurn([...inEmulators.filter(isPackages), ...jobs]);
+await inTurn(inEmulators.filter((job) => !isPackages(job)));
 for (const { command, env } of failed) tally(await run(command, env));
 
 for (const { name, env = {} } of failed)
