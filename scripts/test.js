@@ -80,7 +80,7 @@ function tally(counts) {
 
 /** Two peers side by side can starve each other of frames. So what fails runs once more by itself, and is named. */
 const [failed, MAX_RERUNS] = [[], 2];
-async function inTurn(jobs, atOnce = Number(process.env.JOBS ?? 2)) {
+async function inTurn(jobs) {
   async function work() {
     for (let job = jobs.shift(); job; job = jobs.shift()) {
       const counts = await run(job.command, job.env);
@@ -88,7 +88,7 @@ async function inTurn(jobs, atOnce = Number(process.env.JOBS ?? 2)) {
       else failed.push(job);
     }
   }
-  await Promise.all(Array.from({ length: atOnce }, work));
+  await Promise.all(Array.from({ length: Number(process.env.JOBS ?? 2) }, work));
 }
 
 const shares = Array.from({ length: UNIT_JOBS }, (_, job) => unit.filter((_, index) => index % UNIT_JOBS === job));
