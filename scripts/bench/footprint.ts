@@ -109,7 +109,8 @@ async function toastTo(count) {
     await call('http://127.0.0.1:8977/api/notify', { json: { message: 'Hello', duration: '1500ms' } });
     await eventually(() => kodis.every((kodi) => kodi.called('GUI.ShowNotification').length === toast));
     times.push(performance.now() - sentAt);
-    await pause(1600);
+    // The next would wait for this one's time, and for Kodi's fades.
+    await pause(2800);
   }
   await Promise.all([running, ...kodis].map(({ stop }) => stop()));
   return median(times);

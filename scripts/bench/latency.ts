@@ -1,7 +1,9 @@
-import { Agent, request } from 'node:http';
+import assert from 'node:assert/strict';
+import { setTimeout as pause } from 'node:timers/promises';
 import { realKodi } from '../../test/real/peers/kodi.ts';
 import { realMosquitto } from '../../test/real/peers/mosquitto.ts';
 import { launch } from '../../test/real/peers/process.ts';
+import { call } from '../../test/support/web.ts';
 import { inTurns, median, percentile, ratio, round, row } from './figures.ts';
 import { bridge, line, PEERS, subject } from './subjects.ts';
 
@@ -9,6 +11,10 @@ const pressesOf = (subjects) => Object.fromEntries(Object.entries(subjects).map(
 const stopAll = (subjects) => Promise.all(Object.values(subjects).map(({ stop }) => stop()));
 /** The bridge drops keys that come faster than Kodi can take them, so each subject gets fewer than 20 a second. */
 const gapFor = (subjects) => () => 60 / Object.keys(subjects).length;
+
+let turn = 0;
+/** From 0 to 1. Steps of the golden ratio cover that evenly. */
+const spread = () => (++turn * 0.618034) % 1;
 
 export const bindings = (count) =>
   `keys:\n${Array.from({ length: count }, (_, n) => `  KEY_X${n}: ActivateWindow(Videos,${n})\n`).join('')}`;
@@ -60,9 +66,8 @@ export async function toAction() {
     plain: through(ours, 'KEY_RED'),
     window: through(ours, 'KEY_GREEN'),
   };
-  // Kodi acts once per 40 ms frame. Steps of the golden ratio spread the presses evenly over that.
-  let turn = 0;
-  const times = await inTurns(measures, 250, () => 120 + 40 * ((++turn * 0.618034) % 1));
+  // Kodi acts once per 40 ms frame.
+  const times = await inTurns(measures, 250, () => 120 + 40 * spread());
   ratio(
     'lircd line to action in real Kodi, median',
     median(times.plain),
@@ -85,15 +90,16 @@ export async function underLoad() {
     quiet: await subject(await bridge({ more: transports('quiet') })),
     flooded: await subject(await bridge({ more: transports('flooded') })),
   };
-  const publisher = launch('mosquitto_pub', ['-h', '127.0.0.1', '-t', 'flooded/events/bell', '-l']);
-  const agent = new Agent({ keepAlive: true });
-  const post = () =>
-    request(`${subjects.flooded.running.url}/api/events/bell`, { method: 'POST', agent }, (answer) => answer.resume())
-      .on('error', () => {})
-      .end('{"action":"single"}');
-  const floods = [setInterval(post, 20), setInterval(() => publisher.child.stdin.write('{"action":"single"}\n'), 10)];
-  const times = await inTurns(pressesOf(subjects), 500, gapFor(subjects));
-  floods.forEach(clearInterval);
+  const { url } = subjects.flooded.running;
+  const flood = launch(process.execPath, ['scripts/bench/flood.js', `${url}/api/events/bell`, 'flooded/events/bell']);
+  const startedAt = performance.now();
+  // Uneven gaps let the presses fall on every moment between two events.
+  const times = await inTurns(pressesOf(subjects), 500, () => 10 + 10 * spread());
+  const seconds = (performance.now() - startedAt) / 1000;
+  await flood.stop();
+  await pause(1000);
+  const { counts } = (await call(`${url}/api/status`, { method: 'GET' })).json;
+  assert.ok((counts.events + counts.events_skipped) / seconds > 130, 'the events did not reach the bridge');
   ratio('Median latency with 10,000 bindings', median(times.large), median(times.usual), 'ms', 1.2, 'usual');
   ratio(
     'The same, under 50 HTTP and 100 MQTT events a second',
@@ -103,5 +109,5 @@ export async function underLoad() {
     1.2,
     'without them',
   );
-  await Promise.all([stopAll(subjects), publisher.stop(), kodi.stop(), broker.stop()]);
+  await Promise.all([stopAll(subjects), kodi.stop(), broker.stop()]);
 }

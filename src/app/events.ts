@@ -16,6 +16,12 @@ export function joinEvents(
   changeLayer: Trigger['changeLayer'],
 ): Events {
   const mayLog = createLimiter(clock, LOG_RATE);
+  // A sensor may speak many times a second, so the steps of each event are described once.
+  const described = new WeakMap<Step[], string>();
+  function describe(steps: Step[]): string {
+    if (!described.has(steps)) described.set(steps, redact(describeSteps(steps)));
+    return described.get(steps) ?? '';
+  }
   return createEvents({
     clock,
     log,
@@ -37,7 +43,7 @@ export function joinEvents(
         type: 'event',
         name,
         outcome,
-        steps: redact(describeSteps(setup.events[name]?.do ?? [])),
+        steps: describe(setup.events[name]?.do ?? []),
       }));
     },
   });
