@@ -21,7 +21,7 @@ export const COMMANDS = new Map<string, Command>(
         '--yes': 'Asks nothing, and takes what it finds',
         '--kodi HOST': "Kodi's name or address, so that it is not looked for",
         '--broker URL': 'The MQTT broker, or "none"',
-        '--camera URL': "The address of the doorbell camera's picture",
+        '--camera URL': "The address of the doorbell camera's picture, if the doorbell has none yet",
         '--address HOST': "This machine's address for the link, if it cannot be found, as in a container",
       },
       example: '--kodi 192.168.1.20',

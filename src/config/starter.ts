@@ -1,11 +1,29 @@
 // The config that a new installation starts with. `init`, the add-on and the packages all write this one.
-import { constants, copyFileSync, existsSync, readFileSync, renameSync, statSync, writeFileSync } from 'node:fs';
+import {
+  chmodSync,
+  chownSync,
+  constants,
+  copyFileSync,
+  existsSync,
+  readFileSync,
+  renameSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
 import { basename, dirname, join } from 'node:path';
+import { attempt } from '../base/errors.ts';
 import { shippedFile } from '../base/package-root.ts';
 import { decodeText } from '../parsing/text-file.ts';
 import { ENV_FILE, envFileOf, parseEnvFile } from './env-file.ts';
 
-export const BELL_PICTURE = 'doorbell.png';
+const BELL_PICTURE = 'doorbell.png';
+/** The drawing that stands in for a camera: beside the config, or where the .deb has it. */
+export const isSamplePicture = (picture: string) =>
+  picture === BELL_PICTURE || picture.endsWith(`/kodi-bridge/config/${BELL_PICTURE}`);
+
+/** Whether a config still has the doorbell, with its picture from the secrets. */
+export const usesCamera = ({ file, events }: { file?: string | undefined; events: object }) =>
+  'doorbell' in events && !!attempt(() => /^[^#\n]*\$\{DOORBELL_PICTURE\}/m.test(decodeText(readFileSync(file ?? ''))));
 
 export interface Starter {
   /** Undefined where the add-on's settings give these sections. */
@@ -63,8 +81,16 @@ export function saveSecrets(config: string, values: Record<string, string>, { re
   if (added.length === 0) return;
   const kept = before.split('\n').filter((line) => !added.some(([name]) => isIn(line, name)));
   const lines = added.map(([name, value]) => `${name}=${/^[\w./:-]*$/.test(value) ? value : `'${value}'`}`);
-  const mode = statSync(path, { throwIfNoEntry: false })?.mode ?? 0o600;
-  writeFileSync(`${path}.new`, [kept.join('\n').trimEnd(), ...lines, ''].join('\n').trimStart(), { mode, flush: true });
+  const old = statSync(path, { throwIfNoEntry: false });
+  writeFileSync(`${path}.new`, [kept.join('\n').trimEnd(), ...lines, ''].join('\n').trimStart(), {
+    mode: 0o600,
+    flush: true,
+  });
+  if (old) {
+    // The .deb's service reads the file by its group.
+    if (process.geteuid?.() === 0) chownSync(`${path}.new`, old.uid, old.gid);
+    chmodSync(`${path}.new`, old.mode);
+  }
   renameSync(`${path}.new`, path);
 }
 

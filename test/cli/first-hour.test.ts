@@ -1,9 +1,10 @@
 // What a newcomer types first, and what they should read then. The page's share is in test/real/page.test.ts.
 import assert from 'node:assert/strict';
-import { readdirSync, readFileSync } from 'node:fs';
+import { chmodSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { COMMANDS } from '../../src/cli/commands.ts';
 import { helpFor } from '../../src/cli/shared/help.ts';
+import { starterConfig } from '../../src/config/starter.ts';
 import { sendingLircd } from '../docs/support/home.ts';
 import { command } from '../support/command.ts';
 import { fakeKodi } from '../support/fake-kodi.ts';
@@ -60,8 +61,21 @@ describe("a newcomer's first hour", () => {
       [['init', '--kodi', 'other', '--address', 'pi.local'], ['check']].map((args) => command(folder, args).exited),
     );
     assert.ok(again.out.includes(/http:.*/.exec(out.split('█').at(-1))[0]));
+    assert.match(again.out, /--kodi is not used/);
     assert.match(check.out, /0 errors, 0 warnings/);
     assert.deepEqual(contents(), before);
+  });
+
+  it("init gives a package's config its camera, and never replaces one", async () => {
+    const secrets = 'BRIDGE_TOKEN=abc\nDOORBELL_PICTURE=/usr/lib/kodi-bridge/config/doorbell.png\n# mine\n';
+    const folder = folderWith({ 'kodi-bridge.yaml': starterConfig({ network: { kodi: 'a' } }, 'env'), env: secrets });
+    const file = join(folder, 'env');
+    chmodSync(file, 0o660);
+    const init = async (url) => (await command(folder, ['init', '--camera', url]).exited).out;
+    assert.match(await init('http://first/a.jpg?b=c'), /The doorbell now shows your camera/);
+    assert.match(await init('http://second/a.jpg'), /--camera is not used/);
+    assert.equal(readFileSync(file, 'utf8'), "BRIDGE_TOKEN=abc\n# mine\nDOORBELL_PICTURE='http://first/a.jpg?b=c'\n");
+    assert.equal(statSync(file).mode & 0o777, 0o660);
   });
 
   it('explain suggests the key that was meant', async () => {

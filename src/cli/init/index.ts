@@ -3,9 +3,10 @@ import { dirname, resolve } from 'node:path';
 import { generate } from 'lean-qr';
 import { cause } from '../../base/errors.ts';
 import { printable } from '../../base/log.ts';
+import { envFileOf, withEnvFile } from '../../config/env-file.ts';
 import { findConfig } from '../../config/find.ts';
 import { brokerUrl } from '../../config/mqtt.ts';
-import { writeStarter } from '../../config/starter.ts';
+import { isSamplePicture, saveSecrets, usesCamera, writeStarter } from '../../config/starter.ts';
 import { fail, host, parsed, type Schema, validate } from '../../parsing/schema.ts';
 import { parsePicture } from '../../steps/picture-template.ts';
 import { isAnotherRunning, isRunning } from '../run/single-instance.ts';
@@ -21,6 +22,8 @@ const camera = parsed('a URL', (typed) =>
     ? typed
     : fail('this starts with http://, and has no spaces.'),
 );
+
+const CAMERA_QUESTION = "The address of your doorbell camera's picture, or Enter for none:";
 
 /** Two rows of the code to a line. The colours are set, as a phone cannot read it in a dark terminal's. */
 function qrLines(text: string): string[] {
@@ -40,6 +43,35 @@ interface Given {
   camera?: string | undefined;
 }
 
+/** Asks until the answer fits, or is empty. */
+async function ask<T>(questions: ReturnType<typeof createQuestions>, question: string, schema: Schema<T>) {
+  for (;;) {
+    const typed = await questions.ask(question);
+    if (typed === '') return undefined;
+    const answer = validate(schema, typed);
+    if (!answer.issues) return answer.value;
+    print(`  ${answer.issues[0]?.message}`);
+  }
+}
+
+/** A package brings its config along, with a drawing where the camera will be. True if that is a camera now. */
+async function addCamera(file: string, flags: Given): Promise<boolean> {
+  // A variable wins over the file of secrets, and a container's camera is one.
+  if (process.env.DOORBELL_PICTURE !== undefined || process.env.KODI_BRIDGE_NAT === '1') return false;
+  if (!isSamplePicture(withEnvFile(file, {}, undefined).env.DOORBELL_PICTURE ?? '')) return false;
+  const questions = createQuestions(flags.yes === true || !process.stdin.isTTY);
+  const picture = flagValue('camera', camera, flags.camera) ?? (await ask(questions, CAMERA_QUESTION, camera));
+  questions.close();
+  if (picture === undefined) return false;
+  try {
+    saveSecrets(file, { DOORBELL_PICTURE: picture }, { replace: true });
+  } catch (error) {
+    throw new Error(`cannot write ${envFileOf(file)}: ${cause(error)}. Try again with sudo.`);
+  }
+  print('The doorbell now shows your camera.');
+  return true;
+}
+
 async function writeFirstConfig(file: string, flags: Given): Promise<void> {
   // A container's config names the variable, so that a change to the compose file counts.
   const isVariable = /^\$\{\w+\}$/.test(flags.kodi ?? '');
@@ -47,21 +79,14 @@ async function writeFirstConfig(file: string, flags: Given): Promise<void> {
   let broker = flags.broker === 'none' ? undefined : flagValue('broker', brokerUrl, flags.broker);
   let picture = flagValue('camera', camera, flags.camera);
   const questions = createQuestions(flags.yes === true);
-  async function ask<T>(question: string, schema: Schema<T>): Promise<T | undefined> {
-    for (;;) {
-      const typed = await questions.ask(question);
-      const answer = validate(schema, typed);
-      if (typed === '' || !answer.issues) return typed === '' || answer.issues ? undefined : answer.value;
-      print(`  ${answer.issues[0]?.message}`);
-    }
-  }
 
   if (kodi === undefined) {
     const found = await findKodis();
     for (const { name, host } of found) print(printable(`Found Kodi: ${name} (${host})`));
     if (found.length === 0) print('Found no Kodi. Is it running, with Settings > Services > Control switched on?');
     const usual = found[0]?.host ?? '127.0.0.1';
-    kodi = (found.length === 1 ? undefined : await ask(`Kodi's address, or Enter for ${usual}:`, host)) ?? usual;
+    kodi =
+      (found.length === 1 ? undefined : await ask(questions, `Kodi's address, or Enter for ${usual}:`, host)) ?? usual;
   }
   print(
     printable(`Found remotes: ${findRemotes().join('; ') || 'none yet. A receiver is taken up when it is plugged in'}`),
@@ -76,7 +101,7 @@ async function writeFirstConfig(file: string, flags: Given): Promise<void> {
     else print('The broker wants a login, so it is left out.');
     if (!user) broker = undefined;
   }
-  picture ??= await ask("The address of your doorbell camera's picture, or Enter for none:", camera);
+  picture ??= await ask(questions, CAMERA_QUESTION, camera);
   if (picture) secrets.DOORBELL_PICTURE = picture;
   questions.close();
 
@@ -99,11 +124,19 @@ export async function init(args: string[]): Promise<number> {
   const { flags } = readFlags(args, own);
   const address = flagValue('address', host, flags.address);
   const file = findConfig(flags.config, process.env) ?? 'kodi-bridge.yaml';
-  if (existsSync(file)) print(`${resolve(file)} is there already, and stays as it is.`);
+  const wasThere = existsSync(file);
+  if (wasThere) print(`${resolve(file)} is there already, and stays as it is.`);
   else await writeFirstConfig(file, flags);
 
   const setup = loadOrReport(file);
   if (!setup) return 2;
+  if (wasThere) {
+    const hasCamera = usesCamera(setup) && (await addCamera(file, flags));
+    const unused = (['kodi', 'broker', 'camera'] as const).filter(
+      (name) => flags[name] !== undefined && !(name === 'camera' && hasCamera),
+    );
+    for (const name of unused) print(`--${name} is not used. Change that in the config, or in its file of secrets.`);
+  }
   if (!setup.http) print('It has `http: false`, so there is no page for your phone.');
   else if (process.env.KODI_BRIDGE_NAT === '1' && address === undefined)
     print(
