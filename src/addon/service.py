@@ -60,6 +60,8 @@ class Service(xbmc.Monitor):
     def hear_bridge(self, message: Dict[str, Any]) -> None:
         if 'log' in message:
             xbmc.log('kodi-bridge: %s' % message['log'], xbmc.LOGINFO)
+        elif 'camera' in message:
+            self.change_settings({'camera': str(message['camera'])})
         elif 'title' in message:
             xbmc.log('kodi-bridge: on the TV: %s' % message['title'], xbmc.LOGINFO)
             self.notices.show(Notice(message['id'], message['title'], message['lines'], message.get('picture', '')))
@@ -83,7 +85,10 @@ class Service(xbmc.Monitor):
             self.supervisor.send(link='new')
 
     def take_answer(self, is_yes: bool) -> None:
-        self.settings.save({'take_input': is_yes})
+        self.change_settings({'take_input': is_yes})
+
+    def change_settings(self, changes: Dict[str, Any]) -> None:
+        self.settings.save(changes)
         self.settings.to_kodi()
         self.apply_settings()
 

@@ -33,6 +33,7 @@ export interface Api {
   /** The cover or poster of what is playing. */
   artwork(kodi: string | undefined): Promise<Buffer | undefined>;
   editor(): Promise<Editor>;
+  setCamera(url: string): Promise<void>;
   status(): Status;
   history: {
     read(known: number | undefined): History | Pick<History, 'revision'>;

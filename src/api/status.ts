@@ -57,6 +57,8 @@ export interface Status {
   events: { name: string; label: string | null }[];
   /** What is wrong in the config and its keymaps, each with its line. With an error, an older config runs. */
   problems: { severity: 'error' | 'warning'; text: string }[];
+  /** Whether the doorbell has a camera. Null where the page cannot set one. */
+  camera: 'none' | 'set' | null;
   /** The devices that a Kodi on this machine has handed over. */
   handed_over: string[];
   /** By path, such as `kodi.den.playback`. */

@@ -31,7 +31,17 @@ const TOAST_WAIT = 5000;
 const FINDINGS_FOR = 5000;
 const MAX_PROBLEMS = 20;
 
+/** The doorbell's camera, where that is a setting of the add-on. */
+export interface Camera {
+  state(): Status['camera'];
+  /** An empty address removes it. Resolves once the next ring would show it. */
+  set(url: string): Promise<void>;
+}
+
 export interface Host {
+  camera?: Camera | undefined;
+  /** A caller has given the token. */
+  onAdmitted?: (() => void) | undefined;
   reload(): Promise<void>;
   /** Of the last time that the config was read. */
   problems(): readonly Problem[];
@@ -87,6 +97,9 @@ export function createApi({ clock, monitor, setup }: Shared, options: ApiOptions
     };
   }
 
+  const editorPath = () => ((setup.http || undefined)?.token && !dryRun ? setup.editor : undefined);
+  const cameraState = () => (editorPath() !== undefined && host.camera?.state()) || null;
+
   const api: Api = {
     kodis: () => setup.kodis.map(({ name }) => name),
     async event(typed, data, chain) {
@@ -121,8 +134,8 @@ export function createApi({ clock, monitor, setup }: Shared, options: ApiOptions
       return kodi && artwork ? loadArtwork(kodi, artwork, toasts.loadPicture) : undefined;
     },
     async editor() {
-      const { editor: path, http } = setup;
-      if (path === undefined || !http || !http.token || dryRun)
+      const path = editorPath();
+      if (path === undefined)
         throw new RequestError(
           403,
           'editing keys is off. To turn it on, give the config an http.token, and the line `editor: phone-keymap.yaml`',
@@ -131,6 +144,14 @@ export function createApi({ clock, monitor, setup }: Shared, options: ApiOptions
       if (editor?.path !== path)
         editor = createEditor({ path, setup, nextKey, isShared: sharing.isShared, run, reload: host.reload });
       return editor;
+    },
+    async setCamera(url) {
+      if (!cameraState())
+        throw new RequestError(
+          403,
+          'the page sets the camera only in the add-on, and only if the config has `editor` and a doorbell with DOORBELL_PICTURE',
+        );
+      await host.camera?.set(url);
     },
     history,
     health() {
@@ -160,6 +181,7 @@ export function createApi({ clock, monitor, setup }: Shared, options: ApiOptions
         .toSorted((a, b) => byCharacter(a.severity, b.severity))
         .slice(0, MAX_PROBLEMS)
         .map((problem) => ({ severity: problem.severity, text: formatProblem(problem) })),
+      camera: cameraState(),
       handed_over: sharing.handedOver(),
       state: Object.fromEntries(monitor.state),
       counts: { ...monitor.counts },

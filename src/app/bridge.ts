@@ -105,7 +105,13 @@ export function createBridge(first: Setup, { clock, log, dryRun, host = ALONE }:
     host,
     dryRun,
   });
-  const transports = createTransports(shared, { api, events, snapshots: toasts.snapshots, dryRun: !!dryRun });
+  const transports = createTransports(shared, {
+    api,
+    events,
+    snapshots: toasts.snapshots,
+    dryRun: !!dryRun,
+    onAdmitted: host.onAdmitted,
+  });
   const devices = createDevices(shared, keys, demand, sharing, transports.mqtt);
 
   const enqueue = createQueue('a reload', Number.POSITIVE_INFINITY);

@@ -18,6 +18,7 @@ export interface TransportOptions {
   events: Events;
   snapshots: Snapshots;
   dryRun: boolean;
+  onAdmitted: (() => void) | undefined;
 }
 
 const only = <S>(name: string, settings: S | false | undefined) => new Map(settings ? [[name, settings]] : []);
@@ -27,7 +28,7 @@ const placeOf = ({ url, prefix }: NonNullable<Setup['mqtt']>) => `${new URL(url)
 /** The HTTP server and the MQTT client. */
 export function createTransports(
   { clock, log, monitor, setup }: Shared,
-  { api, events, snapshots, dryRun }: TransportOptions,
+  { api, events, snapshots, dryRun, onAdmitted }: TransportOptions,
 ) {
   const onRejected = () => void monitor.counts.requests_refused++;
 
@@ -40,6 +41,7 @@ export function createTransports(
       clock,
       log: own,
       link,
+      onAdmitted,
       onRejected,
     });
     return { stop: () => server.stop().then(link.drop) };

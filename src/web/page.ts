@@ -1,5 +1,6 @@
 import type { Status } from '../api/status.ts';
 import { chosenKodi, get, takeTokenFromLink } from './api.ts';
+import { showCamera, startCamera } from './camera.ts';
 import { byId, fill, notice } from './dom.ts';
 import { examine, showHealth, startHealth } from './health.ts';
 import { refreshHistory, showTroubles } from './history.ts';
@@ -32,6 +33,7 @@ async function refresh(): Promise<void> {
     picker.hidden = kodis.length < 2;
     showTroubles(status);
     showHealth(status);
+    showCamera(status);
     showEvents(status.events);
     if (!byId('recent').hidden) await refreshHistory();
     if (!byId('remote').hidden || !byId('playing').hidden)
@@ -79,4 +81,5 @@ startRemote(() => ['remote', 'playing'].includes(currentPage()));
 startPlaying();
 startKeys();
 startHealth();
+startCamera();
 showPage();

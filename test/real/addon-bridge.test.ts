@@ -13,27 +13,32 @@ import {
 } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as pause } from 'node:timers/promises';
+import axe from 'axe-core';
 import { attempt } from '../../src/base/errors.ts';
 import { folderWith } from '../support/project.ts';
 import { eventually } from '../support/running.ts';
 import { call } from '../support/web.ts';
 import { realBridge } from './peers/bridge.ts';
-import { ON_CARD } from './peers/doorbell.ts';
+import { camera, ON_CARD } from './peers/doorbell.ts';
 import { KODI_ROOT, KODI_SUITE, needing } from './peers/installed.ts';
 import { announcing, realKodi } from './peers/kodi.ts';
 import { realLircd } from './peers/lircd.ts';
 import { picture } from './peers/media.ts';
+import { menusOf } from './peers/menus.ts';
 import { realMosquitto } from './peers/mosquitto.ts';
 import { packaged } from './peers/packages.ts';
+import { realPhone } from './peers/phone.ts';
 import { finish } from './peers/process.ts';
 
 const ID = 'service.kodi-bridge';
-const [HOME, ADDON_BROWSER, NOTICE] = [10000, 10040, 13000];
+const [HOME, NOTICE] = [10000, 13000];
 
-needing('kodi', 'lircd', 'mosquitto', '7z', 'zbarimg').describe(
+needing('kodi', 'lircd', 'mosquitto', '7z', 'zbarimg', 'chromium').describe(
   'the add-on with the bridge inside, where there is no Node',
   () => {
-    let [kodi, lircd, zips, data, token] = [];
+    let [kodi, menus, phone, lircd, zips, data, token] = [];
+    /** Every OK on the remote and every tap on the phone, from Kodi's home screen to the first visitor. */
+    const taps = [];
     const soon = (check) => eventually(check, 40_000);
     const logged = (pattern) => kodi.log().match(new RegExp(`kodi-bridge: .*${pattern}`, 'g'))?.length ?? 0;
     /** Does something, and waits until the log has one more line of each kind. */
@@ -81,29 +86,6 @@ needing('kodi', 'lircd', 'mosquitto', '7z', 'zbarimg').describe(
       assert.deepEqual(await kodi.acted(1, 4000), [button]);
     }
 
-    async function choose(pattern) {
-      await soon(async () => {
-        if (pattern.test((await kodi.gui()).currentcontrol.label)) return true;
-        await kodi.call('Input.Down');
-        await kodi.frames(3);
-        return false;
-      });
-      await answer();
-    }
-    async function installFromZip(name) {
-      await kodi.open('addonbrowser');
-      await builtin('InstallFromZip');
-      await soon(async () => (await kodi.window()) !== ADDON_BROWSER);
-      await kodi.frames(10);
-      // Kodi warns that add-ons from a zip get no updates.
-      if ((await kodi.window()) === 10100) {
-        await kodi.call('Input.Left');
-        await answer();
-      }
-      await choose(/Stick/);
-      await choose(new RegExp(name));
-    }
-
     before(async () => {
       assert.ok(!KODI_SUITE || !existsSync(join(KODI_ROOT, 'usr/bin/node')));
       lircd = await realLircd();
@@ -119,33 +101,47 @@ needing('kodi', 'lircd', 'mosquitto', '7z', 'zbarimg').describe(
       };
       const env = { RUN_FOLDER: run, LIRC_SOCKET_PATH: undefined, PATH: '/usr/sbin:/usr/bin:/sbin:/bin' };
       kodi = await realKodi({
-        settings: '<setting id="addons.unknownsources">true</setting>',
         files,
         env,
         profiles: true,
         keymap: announcing(['red', 'green', 'blue']),
       });
+      menus = menusOf(kodi);
       data = join(kodi.home, '.kodi/userdata/addon_data', ID);
     });
-    after(() => Promise.all([kodi?.stop(), lircd?.stop()]));
+    after(() => Promise.all([kodi?.stop(), lircd?.stop(), phone?.stop()]));
 
-    it('installs from its zip, and shows a code that opens the page', async () => {
+    it('installs from its zip, and shows a code that goes once it has opened the page', async () => {
       await keyActsAs('red');
-      await logs(['connected to lircd', 'on your phone', 'asking for the remote'], () => installFromZip('first'));
+      await menus.openAddonBrowser();
+      taps.push(...menus.presses.splice(0));
+      await menus.allowUnknownSources();
+      assert.equal(menus.presses.splice(0).length, 5);
+      await logs(['connected to lircd', 'on your phone', 'asking for the remote'], () =>
+        menus.installFromZip(/Stick/, /first/),
+      );
       const { output } = await finish('zbarimg', ['-q', '--raw', await shows('link')]);
       [, token] = /^http:\/\/127.0.0.1:8977\/#token=(\w{24})$/m.exec(output);
+      assert.equal((await ask('/api/status', { method: 'GET', headers: {} })).status, 401);
+      await kodi.frames(10);
+      assert.equal((await kodi.gui()).currentcontrol.label, 'OK');
+
+      phone = await realPhone();
+      await phone.page.goto(output.match(/^http.*/m)[0]);
+      taps.push(...menus.presses.splice(0), 'the code');
+      await soon(async () => (await kodi.gui()).currentcontrol.label === 'Yes');
       assert.match(
         (await ask('/api/status', { method: 'GET' })).json.links.find(({ name }) => name === 'http').detail,
         /0\.0\.0\.0/,
       );
       assert.ok(!kodi.log().includes(token));
-      await answer();
     });
 
     it('asks before it takes the remote, and a key acts once before and after', async () => {
       await shows('question');
       await keyActsAs('red');
-      await logs(HANDED, answer);
+      await logs(HANDED, () => menus.press());
+      taps.push(...menus.presses.splice(0));
       await kodi.open('home');
       await keyActsAs('red');
       writeFileSync(join(data, 'mine.yaml'), 'keys: { KEY_RED: { button: green } }');
@@ -157,13 +153,48 @@ needing('kodi', 'lircd', 'mosquitto', '7z', 'zbarimg').describe(
       assert.deepEqual(await kodi.acted(1), ['blue']);
     });
 
-    it('shows the doorbell of its first config', async () => {
+    it("takes the camera from the phone, and has then shown a visitor within ten taps of Kodi's home screen", async () => {
+      const [{ page }, cam] = [phone, await camera()];
+      const field = page.getByLabel("The address of your camera's picture");
+      const tap = (name) => page.getByRole('button', { name }).tap();
+      try {
+        await page.evaluate(axe.source);
+        for (const colorScheme of ['dark', 'light']) {
+          await page.emulateMedia({ colorScheme });
+          if (process.env.SCREENSHOTS)
+            await page.screenshot({ path: join(process.env.SCREENSHOTS, `addon-phone-${colorScheme}.png`) });
+          assert.deepEqual((await page.evaluate('axe.run("#camera")')).violations, []);
+        }
+        await field.fill('rtsp://camera.local/live');
+        await tap('Save and ring');
+        await page.getByText(/no address of a picture.*snapshot/).waitFor();
+
+        await field.fill(`${cam.url}/snap.jpg`);
+        await tap('Save and ring');
+        taps.push('the address', 'Save and ring');
+        await soon(async () => (await kodi.toastColour(ON_CARD)) === 'red');
+        assert.ok(taps.length <= 10, taps.join(', '));
+        console.log(`        ${taps.length} taps: ${taps.join(', ')}`);
+        await page.getByAltText('The picture of Doorbell').waitFor();
+        await field.waitFor({ state: 'hidden' });
+        assert.match(readFileSync(join(data, 'settings.xml'), 'utf8'), /id="camera".*snap\.jpg/);
+        assert.doesNotMatch(kodi.log() + (await page.content()), /hunter2/);
+
+        await page.getByRole('link', { name: 'Health' }).tap();
+        await tap('Remove it');
+        await page.getByText('The camera is removed').waitFor();
+      } finally {
+        await Promise.all([phone.stop(), cam.stop()]);
+      }
+    });
+
+    it('shows a bell while there is no camera', async () => {
+      const cards = () => kodi.log().split('kodi-bridge.shown').length;
+      const before = cards();
       await ask('/api/events/doorbell');
-      await soon(() => /Other.kodi-bridge.shown|kodi-bridge.shown/.test(kodi.log()));
+      await soon(async () => cards() > before && (await kodi.toastColour(ON_CARD)) !== 'red');
       await kodi.frames(25);
       if (process.env.SCREENSHOTS) await kodi.screenshot(join(process.env.SCREENSHOTS, 'addon-bell.png'));
-      await ask('/api/notify?priority=high&title=Visitor', { body: picture('red', 'jpg', '1280x720') });
-      await soon(async () => (await kodi.toastColour(ON_CARD)) === 'red');
     });
 
     it('gives the remote back while the bridge is frozen, and starts a killed one again', async () => {
@@ -222,7 +253,8 @@ needing('kodi', 'lircd', 'mosquitto', '7z', 'zbarimg').describe(
       const newer = folderWith({ [`${ID}/addon.xml`]: xml.replace(/(?<=id="service.*? version=")[\d.]+/, '99.0.0') });
       renameSync(join(zips, 'first.zip'), join(zips, 'second.zip'));
       execFileSync('7z', ['a', join(zips, 'second.zip'), ID], { cwd: newer });
-      await logs(['the add-on has stopped', ...HANDED], () => installFromZip('second'));
+      await kodi.open('addonbrowser');
+      await logs(['the add-on has stopped', ...HANDED], () => menus.installFromZip(/Stick/, /second/));
       assert.equal(
         (await kodi.call('Addons.GetAddonDetails', { addonid: ID, properties: ['version'] })).addon.version,
         '99.0.0',
@@ -301,7 +333,7 @@ needing('kodi', 'lircd', 'mosquitto', '7z', 'zbarimg').describe(
     it("leaves Kodi's own lircd input working once it is removed", async () => {
       await kodi.call('GUI.ActivateWindow', { window: 'addonbrowser', parameters: ['addons://user/xbmc.service/'] });
       await kodi.frames(15);
-      await choose(/kodi-bridge/);
+      await menus.choose(/kodi-bridge/);
       await soon(async () => (await kodi.window()) === 10146);
       await kodi.frames(10);
       await builtin('SendClick(6)');

@@ -1,10 +1,9 @@
 import assert from 'node:assert/strict';
-import { execFileSync, execSync } from 'node:child_process';
+import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { setTimeout as pause } from 'node:timers/promises';
 import axe from 'axe-core';
-import { chromium } from 'playwright-core';
 import { folderWith } from '../support/project.ts';
 import { eventually } from '../support/running.ts';
 import { installation } from './peers/bridge.ts';
@@ -12,11 +11,12 @@ import { needing } from './peers/installed.ts';
 import { announcing, realKodi } from './peers/kodi.ts';
 import { realLircd } from './peers/lircd.ts';
 import { filmWithTracks, picture, silence } from './peers/media.ts';
+import { realPhone } from './peers/phone.ts';
 
 const MARKUP = '<img src=x onerror=alert(1)> Night';
 
 needing('kodi', 'lircd', 'chromium', 'ffmpeg', 'convert').describe('the web page, at phone size, on real Kodi', () => {
-  let [kodi, lircd, bridge, browser, page] = [];
+  let [kodi, lircd, bridge, phone, page] = [];
   const problems = [];
   const button = (name) => page.getByRole('button', { name, exact: true });
   const tab = (name) => page.getByRole('link', { name, exact: true }).click();
@@ -36,15 +36,8 @@ editor: phone.yaml`;
     const installed = installation(config, {}, { HOME: kodi.home });
     bridge = Object.assign(installed.start(), installed);
     for (const line of [/connected to Kodi/, /to lircd/, /http: listening/]) await bridge.printed(line);
-    const quiet = ['--disable-background-networking', '--disable-component-update', '--disable-quic'];
-    browser = await chromium.launch({ executablePath: execSync('command -v chromium').toString().trim(), args: quiet });
-    page = await browser.newPage({
-      viewport: { width: 390, height: 780 },
-      deviceScaleFactor: 2,
-      hasTouch: true,
-      isMobile: true,
-    });
-    page.setDefaultTimeout(10_000);
+    phone = await realPhone();
+    page = phone.page;
     page.on('pageerror', (error) => problems.push(error.message)).on('dialog', () => problems.push('markup ran'));
     page.on(
       'request',
@@ -53,7 +46,7 @@ editor: phone.yaml`;
     await page.goto('http://127.0.0.1:8977/');
   });
   afterEach(() => assert.deepEqual(problems, []));
-  after(() => Promise.all([browser?.close(), bridge.stop(), kodi.stop(), lircd.stop()]));
+  after(() => Promise.all([phone?.stop(), bridge.stop(), kodi.stop(), lircd.stop()]));
 
   it('asks once for the token, and shows only the events that the config chooses', async () => {
     await page.getByLabel('Token', { exact: true }).fill('open-sesame');

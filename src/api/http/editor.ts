@@ -1,6 +1,7 @@
-// The routes behind the page's keymap editor.
+// The routes by which the page changes the setup: its keymap, and the add-on's camera.
 import type { ServerResponse } from 'node:http';
 import type { Clock } from '../../base/clock.ts';
+import { RequestError } from '../../base/errors.ts';
 import type { Editor } from '../../editor/editor.ts';
 import { reference } from '../../parsing/schema.ts';
 import type { Api } from '../api.ts';
@@ -77,6 +78,17 @@ export function editorRoutes(api: Api, clock: Clock): Route[] {
       path: '/api/editor/undo',
       summary: 'Takes the last save back.',
       handle: changing((editor) => editor.undo()),
+    },
+    {
+      ...post,
+      path: '/api/camera',
+      summary: "Sets the doorbell's camera in the settings of the add-on, if the bridge runs in that.",
+      fields: { url: "The address of the camera's picture. An empty one removes the camera." },
+      async handle({ data }) {
+        if (typeof data.url !== 'string') throw new RequestError(400, "url: give the address of the camera's picture");
+        await api.setCamera(data.url.trim());
+        return { json: { camera: api.status().camera } };
+      },
     },
   ];
 }

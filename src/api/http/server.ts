@@ -34,6 +34,7 @@ export interface HttpOptions {
   clock: Clock;
   log: Log;
   link: Link;
+  onAdmitted?: (() => void) | undefined;
   onRejected(): void;
 }
 
@@ -51,7 +52,7 @@ function decodeName(name: string): string {
   return decoded;
 }
 
-export function serveHttp({ listen, token, routes, clock, log, link, onRejected }: HttpOptions) {
+export function serveHttp({ listen, token, routes, clock, log, link, onAdmitted, onRejected }: HttpOptions) {
   const allows = createLimiter(clock, HTTP_RATE);
   const allowsRefused = createLimiter(clock, REFUSED_RATE);
   const readBody = createBodyReader(clock);
@@ -73,6 +74,7 @@ export function serveHttp({ listen, token, routes, clock, log, link, onRejected 
       throw allowsRefused() ? error : tooFast();
     }
     if (!route?.open && !allows()) throw tooFast();
+    if (!route?.open) onAdmitted?.();
     if (here.length === 0) throw new RequestError(404, 'there is no such route');
     if (!route) {
       const allowed = here.flatMap(({ methods }) => methods).join(', ');

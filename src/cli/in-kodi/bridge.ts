@@ -1,7 +1,6 @@
 // The bridge inside the add-on. Lines of JSON come in with the add-on's settings, and go out with what the TV should show.
 import { once } from 'node:events';
-import { existsSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
-import { resolve } from 'node:path';
+import { existsSync } from 'node:fs';
 import { IDLE_TICK, systemClock, untilTick } from '../../base/clock.ts';
 import { cause } from '../../base/errors.ts';
 import { watchFiles } from '../../base/file-watch.ts';
@@ -10,12 +9,13 @@ import { splitLines } from '../../base/split.ts';
 import { valueAt } from '../../base/values.ts';
 import { withEnvFile } from '../../config/env-file.ts';
 import { type Loaded, loadSetup, type Setup } from '../../config/load.ts';
-import { newToken, saveSecrets, writeStarter } from '../../config/starter.ts';
+import { newToken, saveSecrets, usesCamera, writeStarter } from '../../config/starter.ts';
 import { parseJson } from '../../events/payload.ts';
 import { serve } from '../run/serve.ts';
 import { isAnotherRunning, isSingleInstance } from '../run/single-instance.ts';
-import { phoneLink } from '../shared/phone-link.ts';
 import { untilStopped } from '../shared/terminal.ts';
+import { createCamera } from './camera.ts';
+import { LINK_FOLDER, linkNotice } from './link.ts';
 import { readSettings } from './settings.ts';
 
 const CONFIG = 'kodi-bridge.yaml';
@@ -25,24 +25,10 @@ const STOP_WAIT = 3000;
 const MAX_SHOWN = 3;
 const MAX_UNREAD = 1024 * 1024;
 
-function tell(message: { log: string } | { id: string; title?: string; lines?: string[]; picture?: string }): void {
-  if (process.stdout.writableLength < MAX_UNREAD) process.stdout.write(`${JSON.stringify(message)}\n`);
-}
+type Notice = { id: string; title?: string; lines?: string[]; picture?: string };
 
-async function showLink(http: Setup['http'] | undefined): Promise<void> {
-  if (!http)
-    return tell({ id: 'link', title: 'There is no page', lines: [`${CONFIG} turns it off, or has a mistake.`] });
-  const [{ generate }, { toPngBuffer }] = await Promise.all([import('lean-qr'), import('lean-qr/extras/node_export')]);
-  const link = phoneLink(http);
-  // Kodi keeps a picture by its name.
-  const picture = resolve(`state/link/${newToken()}.png`);
-  rmSync('state/link', { recursive: true, force: true });
-  mkdirSync('state/link', { recursive: true, mode: 0o700 });
-  writeFileSync(picture, toPngBuffer(generate(link), { scale: 12, off: [255, 255, 255] }));
-  const advice = link.includes('//127.0.0.1:')
-    ? "No phone can open it yet: this machine has no network, or the add-on's settings keep the page from it."
-    : "Point your phone's camera at the code, or type the address. The add-on's settings show it again.";
-  tell({ id: 'link', title: 'kodi-bridge on your phone', lines: [advice, '', ...link.split(/(?=#)/)], picture });
+function tell(message: { log: string } | { camera: string } | Notice): void {
+  if (process.stdout.writableLength < MAX_UNREAD) process.stdout.write(`${JSON.stringify(message)}\n`);
 }
 
 export async function runInKodi(): Promise<number> {
@@ -54,10 +40,23 @@ export async function runInKodi(): Promise<number> {
   let reload: () => unknown = () => {};
   let shownFaults = '';
   let status = 0;
+  /** The TV shows a link that no phone has had yet. It has done its job once one calls. */
+  let awaitsPhone = false;
+  const camera = createCamera(systemClock, (url) => tell({ camera: url }));
+
+  async function showLink(isNew: boolean): Promise<void> {
+    tell({ id: 'link', ...(await linkNotice(http, CONFIG)) });
+    awaitsPhone = isNew;
+  }
+
+  function onAdmitted(): void {
+    if (awaitsPhone) tell({ id: 'link' });
+    awaitsPhone = false;
+  }
 
   function load(): Loaded {
-    const token = withEnvFile(CONFIG, {}, undefined).env.BRIDGE_TOKEN ?? '';
-    const { defaults, env, faults } = readSettings(settings, token);
+    const secrets = withEnvFile(CONFIG, {}, undefined).env;
+    const { defaults, env, faults } = readSettings(settings, secrets.BRIDGE_TOKEN ?? '');
     const loaded = loadSetup(CONFIG, { ...process.env, ...env }, { defaults });
     const errors = loaded.problems.filter(({ severity }) => severity === 'error');
     const lines = [...faults, ...errors.map(({ file, line, message }) => redact(`${file}, line ${line}: ${message}`))];
@@ -72,7 +71,9 @@ export async function runInKodi(): Promise<number> {
       for (const line of lines.slice(0, MAX_SHOWN)) log.error(line);
     }
     shownFaults = lines.join();
-    if (loaded.setup) http = loaded.setup.http;
+    if (!loaded.setup) return loaded;
+    http = loaded.setup.http;
+    camera.shows(usesCamera(loaded.setup) ? (env.DOORBELL_PICTURE ?? secrets.DOORBELL_PICTURE) : undefined);
     return loaded;
   }
 
@@ -81,7 +82,8 @@ export async function runInKodi(): Promise<number> {
     settings = valueAt(message, 'settings') ?? settings;
     if (link === 'new') saveSecrets(CONFIG, { BRIDGE_TOKEN: newToken() }, { replace: true });
     if (link !== 'show') await reload();
-    if (link) await showLink(http);
+    camera.applied(valueAt(message, 'settings.camera'));
+    if (link) await showLink(link === 'new');
   }
 
   const stopped = untilStopped();
@@ -116,10 +118,10 @@ export async function runInKodi(): Promise<number> {
   watching.stop();
   if (!first) return status;
   tell({ id: 'start' });
-  if (!existsSync('state/link')) await showLink(http).catch((error: unknown) => log.error(cause(error)));
+  if (!existsSync(LINK_FOLDER)) await showLink(true).catch((error: unknown) => log.error(cause(error)));
   const onReload = (given: () => unknown) => {
     reload = given;
   };
-  await serve({ log, first, load, stopped, onReload });
+  await serve({ log, first, load, stopped, onReload, addon: { camera, onAdmitted } });
   return status;
 }

@@ -8,6 +8,13 @@ import { parsePicture } from '../../steps/picture-template.ts';
 
 const CONTROL = 'Settings > Services > Control > Allow remote control from applications on this system';
 
+/** Throws the reason why no picture can come from there. */
+export function cameraUrl(typed: string): string {
+  const url = /^\w+:\/\//.test(typed) ? typed : `http://${typed}`;
+  parsePicture(url, String);
+  return url;
+}
+
 /** A setting that is wrong is left out, and `faults` says so. */
 export function readSettings(settings: unknown, token: string) {
   const text = (name: string) => String(valueAt(settings, name) ?? '').trim();
@@ -27,10 +34,8 @@ export function readSettings(settings: unknown, token: string) {
     else defaults.mqtt = mqtt;
   }
   if (text('camera')) {
-    const url = /^\w+:\/\//.test(text('camera')) ? text('camera') : `http://${text('camera')}`;
     try {
-      parsePicture(url, String);
-      env.DOORBELL_PICTURE = url;
+      env.DOORBELL_PICTURE = cameraUrl(text('camera'));
     } catch (error) {
       faults.push(`The camera in the add-on's settings: ${cause(error)}`);
     }

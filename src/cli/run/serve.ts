@@ -26,12 +26,13 @@ export interface Serving {
   stopped: Promise<unknown>;
   /** Gets the function that reloads, once there is one. */
   onReload(reload: () => Promise<void>): void;
+  addon?: Pick<Host, 'camera' | 'onAdmitted'>;
   dryRun?: boolean | undefined;
   verbose?: boolean | undefined;
 }
 
 /** Runs a bridge until it is stopped. */
-export async function serve({ log, first, load, stopped, onReload, ...flags }: Serving): Promise<void> {
+export async function serve({ log, first, load, stopped, onReload, addon, ...flags }: Serving): Promise<void> {
   for (const line of summary(first.setup)) log.info(line);
   logProblems(log, first.problems);
 
@@ -45,6 +46,7 @@ export async function serve({ log, first, load, stopped, onReload, ...flags }: S
     : undefined;
   let { problems } = first;
   const host: Host = {
+    ...addon,
     reload: () => reloading.reload(),
     problems: () => problems,
     examine: async (setup, status) => (await import('../doctor/examine.ts')).examine(setup, status, { isQuiet: true }),
