@@ -1,5 +1,5 @@
 // Builds dist/. On a fresh clone it installs the dependencies first, so it may import nothing from them up front.
-//   --clean     empty dist/ first. Otherwise old chunks stay, as a bridge that is running may yet load one
+//   --clean     empty dist/ first
 //   --if-stale  do nothing when dist/ is newer than the source
 
 import { spawnSync } from 'node:child_process';
@@ -36,7 +36,6 @@ const sources = [
 if (process.argv.includes('--if-stale') && sources.every((path) => changed(path) < changed(MAIN))) process.exit(0);
 if (process.argv.includes('--clean')) rmSync('dist', { recursive: true, force: true });
 
-// A few chunks load faster, and in less memory, than a hundred modules. Each import() stays a chunk of its own.
 const { build } = await import('esbuild');
 const page = ['index.html', 'manifest.json', 'icon.png', 'page.css', 'page.ts'].map((name) => `src/web/${name}`);
 await build({
@@ -49,40 +48,54 @@ await build({
 });
 const forNode = { bundle: true, packages: 'external', platform: 'node', format: 'esm', target: 'node20.19' };
 
-// What every start needs is joined too: yaml alone is 70 files. yaml and ws stay apart, so that they still load late.
-const [JOINED, LATE] = [
-  ['valibot', 'dgram-as-promised'],
-  ['yaml', 'ws'],
-];
-const compact = { ...forNode, minifyWhitespace: true, minifySyntax: true };
+// One file loads faster, and in less memory, than hundreds of modules. The packages that every start needs are in it too.
+// It is one function, as only a plain script's bytecode can be kept: see src/cli/start/code-cache.ts.
+const JOINED = ['valibot', 'dgram-as-promised', 'yaml', 'ws'];
 const { dependencies, optionalDependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
 const external = Object.keys({ ...dependencies, ...optionalDependencies }).filter((name) => !JOINED.includes(name));
-const toJoined = (source) => source.replace(new RegExp(`(?<=import.meta.url\\)\\(')(${LATE.join('|')})'`), "./$1.cjs'");
-const loadLate = {
-  name: 'load the joined copies',
+const plainRequire = {
+  name: 'let esbuild see the packages that load late',
   setup: ({ onLoad }) =>
-    onLoad({ filter: /\.ts$/ }, ({ path }) => ({ contents: toJoined(readFileSync(path, 'utf8')), loader: 'ts' })),
+    onLoad({ filter: /\.ts$/ }, ({ path }) => ({
+      contents: readFileSync(path, 'utf8').replaceAll('createRequire(import.meta.url)(', 'require('),
+      loader: 'ts',
+    })),
 };
-const entryPoints = { main: 'src/cli/main.ts', 'in-kodi': 'src/cli/in-kodi/main.ts' };
-const own = { entryPoints, outdir: 'dist', splitting: true, packages: 'bundle', external, plugins: [loadLate] };
-await build({ ...compact, ...own }).catch(() => process.exit(1));
-for (const name of LATE) {
-  const stdin = { contents: `module.exports = require('${name}')`, resolveDir: '.' };
-  const optional = ['bufferutil', 'utf-8-validate'];
-  await build({
-    ...compact,
-    stdin,
-    outfile: `dist/${name}.cjs`,
-    format: 'cjs',
-    packages: 'bundle',
-    external: optional,
-  });
-}
+// ws asks for these at once, though Kodi speaks no TLS. They take over 1 MiB.
+const lateTls = {
+  name: 'load TLS only if ws uses it',
+  setup({ onResolve, onLoad }) {
+    onResolve({ filter: /^(https|tls)$/ }, ({ path }) => ({ path, namespace: 'late' }));
+    onLoad({ filter: /./, namespace: 'late' }, ({ path }) => ({
+      contents: `module.exports = new Proxy({}, { get: (_, name) => process.getBuiltinModule('${path}')[name] })`,
+    }));
+  },
+};
+await build({
+  ...forNode,
+  entryPoints: ['src/cli/start/bundle.ts'],
+  outfile: 'dist/bridge.js',
+  format: 'cjs',
+  packages: 'bundle',
+  external: [...external, 'bufferutil', 'utf-8-validate'],
+  define: { 'import.meta.url': 'moduleUrl' },
+  supported: { 'dynamic-import': false },
+  banner: { js: '(function (module, require, moduleUrl) {' },
+  footer: { js: '})' },
+  plugins: [plainRequire, lateTls],
+  minify: true,
+  // Node prints the whole line of a fault.
+  lineLimit: 200,
+}).catch(() => process.exit(1));
 const licenceOf = (name) => {
   const file = readdirSync(`node_modules/${name}`).find((found) => /^licen[cs]e/i.test(found));
   return `${name}\n\n${readFileSync(`node_modules/${name}/${file}`, 'utf8')}`;
 };
-writeFileSync('dist/licences.txt', [...JOINED, ...LATE].map(licenceOf).join('\n\n'));
+writeFileSync('dist/licences.txt', JOINED.map(licenceOf).join('\n\n'));
 await build({ ...forNode, entryPoints: ['src/toasts/pictures/resize-process.ts'], outfile: 'dist/resize.js' });
 cpSync('src/addon', 'dist/addon', { recursive: true, filter: (path) => !/__pycache__|\.ts$/.test(path) });
+// Last, as the time of main.js stands for that of the build.
+const starts = ['precompile', 'in-kodi', 'main'].map((name) => `src/cli/start/${name}.ts`);
+await build({ ...forNode, entryPoints: starts, outdir: 'dist' });
 chmodSync(MAIN, 0o755);
+spawnSync(process.execPath, ['dist/precompile.js'], { stdio: 'inherit' });

@@ -11,3 +11,9 @@ export const isolated = (...command) => [
 ];
 
 export const canIsolate = () => spawnSync(...isolated('true'), { env: peerEnv }).status === 0;
+
+/**
+ * With this variable, every Node reads a file of certificates first. That takes longer than the rest of its start, and would
+ * hide ours in a benchmark. Only what installs from the registry can need it.
+ */
+export const withoutCertificates = ({ NODE_EXTRA_CA_CERTS: _, ...env }) => env;

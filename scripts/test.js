@@ -8,7 +8,7 @@
 import { spawn } from 'node:child_process';
 import { existsSync, readdirSync, statSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { canIsolate, isolated, peerEnv, ROOTS } from './isolated.js';
+import { canIsolate, isolated, peerEnv, ROOTS, withoutCertificates } from './isolated.js';
 
 /** Files that run again, on other versions of their peer. */
 const VERSIONS = [
@@ -50,11 +50,15 @@ const real = withPeers.filter((file) => !inVm.includes(file));
 const totals = { passing: 0, failing: 0, pending: 0 };
 const mocha = (...args) => [process.execPath, 'node_modules/mocha/bin/mocha.js', '--exit', '--forbid-only', ...args];
 
+/** Packing, installing the package and building the container do. Those tests make their own namespaces where they need one. */
+const needsRegistry = (file) => /(package|container)\.test\.ts$|^scripts\/package\//.test(file);
+
 /** Gives the counts of one run. */
 function run([program, ...args], env = {}) {
+  const usual = args.some(needsRegistry) ? peerEnv : withoutCertificates(peerEnv);
   const startedAt = Date.now();
   return new Promise((resolve) => {
-    const child = spawn(program, args, { env: { ...peerEnv, ...env }, stdio: ['ignore', 'pipe', 'pipe'] });
+    const child = spawn(program, args, { env: { ...usual, ...env }, stdio: ['ignore', 'pipe', 'pipe'] });
     let output = Object.entries(env)
       .map((entry) => `\n  With ${entry.join('=')}:`)
       .join('');
@@ -94,13 +98,11 @@ async function inTurn(jobs) {
 const shares = Array.from({ length: UNIT_JOBS }, (_, job) => unit.filter((_, index) => index % UNIT_JOBS === job));
 await Promise.all(shares.map((share) => share.length > 0 && run(mocha('--reporter', 'dot', ...share)).then(tally)));
 
-// Installing the package and building the container need the registry, so those files make their own namespaces where they need one.
-const needsNetwork = (file) => /(package|container)\.test\.ts$/.test(file);
 // With no peer at all, the few files that need none are left out too, so that the run stays under a minute.
 const hasPeers = ['kodi', 'lircd', 'cec-client', 'mosquitto'].some((name) =>
   peerEnv.PATH.split(':').some((folder) => existsSync(join(folder, name))),
 );
-const runnable = real.filter((file) => (hasPeers || asked.length > 0) && (needsNetwork(file) || canIsolate()));
+const runnable = real.filter((file) => (hasPeers || asked.length > 0) && (needsRegistry(file) || canIsolate()));
 if (runnable.length < real.length) {
   console.log(
     '\nSkipped the tests with real peers: they need those, unshare and ip, and the right to make a network namespace.',
@@ -116,7 +118,7 @@ const queue = runnable
   ]);
 const jobs = queue.map(([file, env]) => {
   const command = mocha('--timeout', '120000', '--fgrep', env.ONLY ?? '', file);
-  return { name: file, command: needsNetwork(file) ? command : isolated(...command).flat(), env };
+  return { name: file, command: needsRegistry(file) ? command : isolated(...command).flat(), env };
 });
 // Before any peer runs, as packing takes both cores.
 const packages = new Set([...runnable, ...inVm].flatMap((file) => PACKAGES[basename(file)] ?? []));

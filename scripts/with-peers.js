@@ -1,6 +1,6 @@
 // Runs a TypeScript script where the real peers can run.
 import { spawnSync } from 'node:child_process';
-import { canIsolate, isolated, peerEnv } from './isolated.js';
+import { canIsolate, isolated, peerEnv, withoutCertificates } from './isolated.js';
 
 // Reading captures needs no peer.
 const needsPeers = process.argv[3] !== 'remotes';
@@ -10,7 +10,7 @@ if (needsPeers && !canIsolate()) {
 }
 const args = ['--import=tsx', ...process.argv.slice(2)];
 const { status } = spawnSync(...(needsPeers ? isolated(process.execPath, ...args) : [process.execPath, args]), {
-  env: peerEnv,
+  env: withoutCertificates(peerEnv),
   stdio: 'inherit',
 });
 process.exitCode = status ?? 1;

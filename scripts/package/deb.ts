@@ -36,6 +36,7 @@ export async function buildDeb(root, out, arch) {
   const template = (name, values = {}) =>
     readFileSync(`packaging/debian/${name}`, 'utf8').replace(/@([A-Z]+)@/g, (_, key) => values[key]);
   const node = arch === 'all' ? undefined : await officialNode(PROCESSORS[arch][0]);
+  const NODE = `${node ? HOME : '/usr/bin'}/node`;
   const doc = '/usr/share/doc/kodi-bridge';
 
   put(`${doc}/other-licences.txt.gz`, packed(await writeRuntime(join(root, HOME), PROCESSORS[arch], node)));
@@ -50,7 +51,7 @@ export async function buildDeb(root, out, arch) {
   const change = `kodi-bridge (${manifest.version}) stable; urgency=medium\n\n  * Version ${manifest.version}.\n\n -- ${MAINTAINER}  ${date}\n`;
   put(`${doc}/changelog.gz`, packed(change));
   for (const path of ['README.md', 'docs']) cpSync(path, join(root, doc, path), { recursive: true });
-  put('/usr/bin/kodi-bridge', `#!/bin/sh\nexec ${node ? HOME : '/usr/bin'}/node ${HOME}/dist/main.js "$@"\n`, 0o755);
+  put('/usr/bin/kodi-bridge', `#!/bin/sh\nexec ${NODE} ${HOME}/dist/main.js "$@"\n`, 0o755);
   put('/usr/share/man/man1/kodi-bridge.1.gz', packed(manPage()));
   put('/usr/share/bash-completion/completions/kodi-bridge', bashCompletion());
   put(
@@ -70,7 +71,7 @@ export async function buildDeb(root, out, arch) {
   put('DEBIAN/conffiles', '/etc/kodi-bridge/config.yaml\n');
   put('DEBIAN/md5sums', sums);
   for (const name of ['postinst', 'prerm', 'postrm'])
-    put(`DEBIAN/${name}`, template(name, { GROUPS: GROUPS.join(' ') }), 0o755);
+    put(`DEBIAN/${name}`, template(name, { GROUPS: GROUPS.join(' '), NODE }), 0o755);
   await run('chmod', ['-R', 'go=u-w', root]);
   const deb = join(out, `kodi-bridge_${manifest.version}_${arch}.deb`);
   // gzip, which a Raspberry Pi unpacks several times faster than xz.

@@ -1,5 +1,3 @@
-import { saveMemory } from './run/engine-flags.ts';
-
 export interface Command {
   /** What it takes besides flags. */
   takes?: string;
@@ -34,10 +32,7 @@ export const COMMANDS = new Map<string, Command>(
         '-v, --verbose': 'Logs every key and event',
       },
       example: '--verbose',
-      async load() {
-        saveMemory();
-        return (await import('./run/index.ts')).run;
-      },
+      load: async () => (await import('./run/index.ts')).run,
     },
     doctor: {
       summary: 'Tests Kodi, the remotes, the broker and the cameras, and says how to mend what is broken.',

@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 import { cause } from '../base/errors.ts';
 import { packageVersion } from '../base/package-root.ts';
 import { unknownName } from '../parsing/suggest.ts';
@@ -49,6 +48,8 @@ async function main(argv: string[]): Promise<number> {
 
 // `kodi-bridge watch | head` is a normal way to stop.
 process.stdout.on('error', () => process.emit('SIGTERM'));
-process.exitCode = await main(process.argv.slice(2));
-// A look-up that hangs in the resolver must not keep a finished command alive.
-process.stdout.write('', () => process.stderr.write('', () => process.exit()));
+void main(process.argv.slice(2)).then((status) => {
+  process.exitCode = status;
+  // A look-up that hangs in the resolver must not keep a finished command alive.
+  process.stdout.write('', () => process.stderr.write('', () => process.exit()));
+});

@@ -1,5 +1,6 @@
 // What the add-on runs, in its data folder. It is no command, as only addon/supervisor.py can speak to it.
 import { saveMemory } from '../run/engine-flags.ts';
+import { runInKodi } from './bridge.ts';
 
 saveMemory();
-process.exit(await (await import('./bridge.ts')).runInKodi());
+void runInKodi().then(process.exit);

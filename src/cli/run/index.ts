@@ -2,12 +2,14 @@ import { loadSetup } from '../../config/load.ts';
 import { formatProblem } from '../../parsing/problem.ts';
 import { readFlags } from '../shared/flags.ts';
 import { complain, consoleLog, untilStopped } from '../shared/terminal.ts';
+import { saveMemory } from './engine-flags.ts';
 import { serve } from './serve.ts';
 import { isSingleInstance } from './single-instance.ts';
 
 export async function run(args: string[]): Promise<number> {
   const { flags } = readFlags(args, { 'dry-run': { type: 'boolean' }, verbose: { type: 'boolean', short: 'v' } });
   const { verbose, 'dry-run': dryRun } = flags;
+  saveMemory();
   const stopped = untilStopped();
   const log = consoleLog(verbose);
   const load = (file = flags.config) => loadSetup(file, process.env);

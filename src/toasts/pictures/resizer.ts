@@ -54,6 +54,8 @@ export function createResizer(clock: Clock, onFailure: (why: string) => void): R
     if (child) return child;
     const started = fork(shippedFile('dist/resize.js'), {
       execArgv: [],
+      // Node would read these certificates first, while the visitor waits.
+      env: { ...process.env, NODE_EXTRA_CA_CERTS: undefined },
       serialization: 'advanced',
       stdio: ['ignore', 'ignore', 'ignore', 'ipc'],
     });
