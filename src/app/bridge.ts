@@ -3,7 +3,7 @@ import type { Log } from '../base/log.ts';
 import { broadcast } from '../base/net/broadcast.ts';
 import { createPrograms } from '../base/process/exec.ts';
 import { createQueue } from '../base/queue.ts';
-import type { Setup } from '../config/load.ts';
+import { isUnusedLircd, type Setup } from '../config/load.ts';
 import { createSenders } from '../input/network-keys.ts';
 import { createKeyPipeline } from '../input/pipeline.ts';
 import { detectStalls } from '../input/stall-detector.ts';
@@ -43,7 +43,9 @@ export function createBridge(first: Setup, { clock, log, dryRun, host = ALONE }:
   const setup = { ...first };
   const monitor = createMonitor(log, (path, value, baseline) => events.state(path, value, baseline));
   const shared: Shared = { clock, log, monitor, setup };
-  const history = createHistory(clock);
+  const history = createHistory(clock, (link) =>
+    setup.devices.some((one) => one.id === link && isUnusedLircd(setup, one)),
+  );
   monitor.listen(history.hear);
   const kodis = createKodis(shared, (name) => {
     demand.check();

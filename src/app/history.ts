@@ -1,6 +1,7 @@
 // What has happened lately, for the page. It is kept in memory alone.
 import type { Activity, History, ToastEntry } from '../api/status.ts';
 import type { Clock } from '../base/clock.ts';
+import type { LinkStatus } from '../base/link.ts';
 
 /** Each sort has places of its own, so that neither keys nor a chatty sensor can push a ring out. */
 const PLACES = { key: 60, link: 30, skipped: 30, fired: 40, toast: 40 };
@@ -25,7 +26,8 @@ function isSame(last: Entry['what'], next: Entry['what']): boolean {
   return last.type === 'event' && next.type === 'event' && last.name === next.name && last.outcome === next.outcome;
 }
 
-export function createHistory(clock: Clock) {
+/** A link that `isUnused` is left out until it has been up. */
+export function createHistory(clock: Clock, isUnused: (link: string) => boolean = () => false) {
   const lists: Record<Sort, Entry[]> = { key: [], link: [], skipped: [], fired: [], toast: [] };
   const pictures = new Map<number, Buffer>();
   /** It starts at the time, so that a page which outlives a restart never takes new entries for those it has. */
@@ -41,6 +43,9 @@ export function createHistory(clock: Clock) {
       pictures.delete(list.shift()?.id ?? 0);
     return revision;
   }
+
+  const isNews = ({ name, state }: LinkStatus) =>
+    state === 'up' || !isUnused(name) || lists.link.some(({ what }) => what.type === 'link' && what.name === name);
 
   function addPicture(id: number, bytes: Buffer): void {
     if (!lists.toast.some((entry) => entry.id === id) || bytes.length > MAX_PICTURE_BYTES) return;
@@ -59,7 +64,7 @@ export function createHistory(clock: Clock) {
   return {
     hear(activity: Activity): void {
       if (activity.type === 'event') add(activity.outcome === 'fired' ? 'fired' : 'skipped', activity);
-      else if (activity.type === 'link') add('link', activity);
+      else if (activity.type === 'link' && isNews(activity)) add('link', activity);
       else if (activity.type === 'key' && activity.gesture !== 'repeat') add('key', activity);
     },
     /** Gives what takes the toast's picture once that has come, or else the reason why it has not. */

@@ -1,8 +1,8 @@
 // The file beside a config that holds its ${NAMES}, so that every command finds the token by itself.
 import { statSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { attempt, cause } from '../base/errors.ts';
-import { type Problem, startOf, warningAt } from '../parsing/problem.ts';
+import { attempt, cause, errorCode } from '../base/errors.ts';
+import { errorAt, type Problem, startOf, warningAt } from '../parsing/problem.ts';
 import { readText } from '../parsing/text-file.ts';
 import type { Env } from '../parsing/yaml-file.ts';
 
@@ -32,6 +32,7 @@ export function parseEnvFile(text: string, file: string): { values: Map<string, 
 export function withEnvFile(config: string | undefined, env: Env, unset: string | undefined) {
   const path = config === undefined ? undefined : envFileOf(config);
   let read: ReturnType<typeof parseEnvFile> | undefined;
+  let unreadable: Problem | undefined;
 
   function readFile(file: string) {
     try {
@@ -39,7 +40,8 @@ export function withEnvFile(config: string | undefined, env: Env, unset: string 
       const { values, problems } = parseEnvFile(text, file);
       return { values, problems: [...doubts, ...problems] };
     } catch (error) {
-      const why = `cannot read this file of secrets: ${cause(error)}. Try again with sudo.`;
+      const why = `cannot read this file of secrets: ${cause(error)}.${errorCode(error) === 'EACCES' ? ' Try again with sudo.' : ''}`;
+      unreadable = errorAt(startOf(file), why);
       return { values: new Map<string, string>(), problems: [warningAt(startOf(file), why)] };
     }
   }
@@ -48,5 +50,10 @@ export function withEnvFile(config: string | undefined, env: Env, unset: string 
     if (env[name] === undefined && path !== undefined) read ??= readFile(path);
     return env[name] ?? read?.values.get(name) ?? unset;
   }
-  return { env: new Proxy({}, { get }), used: () => (read && path ? [{ path, problems: read.problems }] : []) };
+  return {
+    env: new Proxy({}, { get }),
+    used: () => (read && path ? [{ path, problems: read.problems }] : []),
+    /** The one cause of every name that then seems not to be set. */
+    unreadable: () => (unset === undefined ? unreadable : undefined),
+  };
 }

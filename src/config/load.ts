@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { cause } from '../base/errors.ts';
 import { isMap } from '../base/values.ts';
+import { USUAL_SOCKET } from '../devices/lirc/definition.ts';
 import { DEFAULT_DEVICES } from '../devices/registry.ts';
 import { stepsIn } from '../keymap/entry.ts';
 import { type Names, openKeymap, scopeOf } from '../keymap/files.ts';
@@ -143,7 +144,9 @@ export function loadSetup(flag: string | undefined, env: Env, options: LoadOptio
     ...(file === undefined ? [] : [file]),
     ...[...opened, ...tables, ...variables.used()].map(({ path }) => path),
   ];
-  if (!sections || hasErrors(problems)) return { setup: undefined, problems, files, isBlank };
+  const unreadable = variables.unreadable();
+  if (!sections || hasErrors(problems))
+    return { setup: undefined, problems: unreadable ? [unreadable] : problems, files, isBlank };
 
   const present = () => DEFAULT_DEVICES.flatMap(({ name, type, isPresent }) => (isPresent() ? [[name, { type }]] : []));
   const usual = () => ({ devices: Object.fromEntries(present()) });
@@ -186,3 +189,7 @@ export function loadSetup(flag: string | undefined, env: Env, options: LoadOptio
 /** The default devices that were not there when the config was read. */
 export const absentDefaults = ({ defaultDevices, devices }: Setup) =>
   defaultDevices ? DEFAULT_DEVICES.filter(({ name }) => !devices.some(({ id }) => id === name)) : [];
+
+/** lircd is looked for by default, so it is no fault that there is none. */
+export const isUnusedLircd = ({ defaultDevices }: Setup, { type }: NamedDevice) =>
+  defaultDevices && type === 'lirc' && !existsSync(USUAL_SOCKET);

@@ -107,7 +107,7 @@ export function parseYaml(source: string, file: string, env: Env = {}): YamlFile
       unset.add(offset);
       report(
         offset,
-        `the environment variable ${name} is not set. Put ${name}=value in kodi-bridge.env beside the config, or write $\${${name}} for the text itself.`,
+        `the environment variable ${name} is not set. Put ${name}=value in the file of secrets beside the config (kodi-bridge.env, or env with the .deb), or write $\${${name}} for the text itself.`,
       );
       return whole;
     });

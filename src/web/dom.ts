@@ -23,10 +23,18 @@ export function button(text: string, label: string, onClick: () => unknown): HTM
 }
 
 /** A row of a list: a heading, lesser lines below it, and whatever stands to its right. */
-export function row(heading: Node | string, details: string[], ...beside: Node[]): HTMLLIElement {
+export function row(heading: Node | string, details: (Node | string)[], ...beside: Node[]): HTMLLIElement {
   const lines = details.filter(Boolean).map((detail) => element('div', 'dim', detail));
   return element('li', '', element('div', '', element('div', '', heading), ...lines), ...beside);
 }
+
+/** For the bridge's own messages, which have a command between backticks. */
+export const withCommands = (text: string) =>
+  element(
+    'span',
+    '',
+    ...text.split(/`([^`]+)`/).map((part, index) => (index % 2 ? element('code', 'command', part) : part)),
+  );
 
 const shown = new WeakMap<HTMLElement, string>();
 

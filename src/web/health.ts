@@ -1,6 +1,6 @@
 import type { Finding, Status } from '../api/status.ts';
 import { request } from './api.ts';
-import { badge, button, byId, fill, onClick, row } from './dom.ts';
+import { badge, button, byId, fill, onClick, row, withCommands } from './dom.ts';
 import { fire } from './remote.ts';
 
 /** A CEC adapter or a camera that does not answer takes a while. */
@@ -24,7 +24,7 @@ export function showHealth({ problems, events, version }: Status): void {
 export async function examine(): Promise<void> {
   const show = (findings: Finding[]) =>
     fill(byId('findings'), findings, ({ subject, status, message }) =>
-      row(subject, [message], badge(BADGES[status][0], BADGES[status][1])),
+      row(subject, [withCommands(message)], badge(BADGES[status][0], BADGES[status][1])),
     );
   show([]);
   const answer = await request('api/doctor', { signal: AbortSignal.timeout(EXAMINE_WAIT) });

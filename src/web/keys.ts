@@ -10,6 +10,8 @@ const GESTURES: Record<string, string> = { tap: 'Tap', hold: 'Hold', double: 'Do
 const SHARED = 'Kodi reads this remote too, so it also does what it did before. Health says how to hand it over.';
 const typedIn = (id: string) => byId<HTMLInputElement>(id).value;
 
+const isUsual = ({ name, label }: EditorView['windows'][number]) => label !== name;
+
 let editor: EditorView | undefined;
 let pressed: KeyView | undefined;
 let chosen: string | undefined;
@@ -44,7 +46,8 @@ function showKey(key: KeyView | undefined): void {
       window === null ? 'Everywhere' : (editor?.windows.find(({ name }) => name === window)?.label ?? window);
     const removal = () => save([{ key: key.key, window, gesture, step: null }], 'Removed').catch(notice);
     const remove = is_own && gesture !== 'release' ? [button('Remove', `Remove ${gesture}, ${where}`, removal)] : [];
-    return row(`${GESTURES[gesture]}: ${steps}`, [`${where} · ${why}`], ...remove);
+    const common = editor?.choices.find(({ group, step }) => group === 'Common' && step === steps);
+    return row(`${GESTURES[gesture]}: ${common?.label ?? steps}`, [`${where} · ${why}`], ...remove);
   });
   byId('key-does').replaceChildren(...rows);
 }
@@ -52,7 +55,8 @@ function showKey(key: KeyView | undefined): void {
 async function change(route: string, fields: object, done: string): Promise<void> {
   const { can_undo } = await post<Pick<EditorView, 'can_undo'>>(`api/editor/${route}`, fields);
   byId<HTMLButtonElement>('undo').disabled = !can_undo;
-  if (pressed) showKey(await get<KeyView>('api/editor/key', { key: pressed.key }));
+  // A bridge that has restarted no longer knows where the key came from.
+  if (pressed) showKey({ ...pressed, does: (await get<KeyView>('api/editor/key', { key: pressed.key })).does });
   notice(done);
   scrollTo(0, 0);
 }
@@ -91,8 +95,14 @@ export async function openKeys(): Promise<void> {
   byId('keys-off').hidden = !!editor;
   byId('keys-start').hidden = !editor;
   byId<HTMLButtonElement>('undo').disabled = !editor?.can_undo;
-  const windows = [{ name: '', label: 'Everywhere' }, ...(editor?.windows ?? [])];
-  fill(byId('window'), windows, ({ name, label }) => new Option(label, name));
+  const windows = editor?.windows ?? [];
+  const groups = [
+    { label: 'Usual places', windows: [{ name: '', label: 'Everywhere' }, ...windows.filter(isUsual)] },
+    { label: "Other windows, by Kodi's own names", windows: windows.filter((one) => !isUsual(one)) },
+  ];
+  fill(byId('window'), groups, ({ label, windows }) =>
+    Object.assign(element('optgroup', '', ...windows.map((one) => new Option(one.label, one.name))), { label }),
+  );
 }
 
 export function startKeys(): void {

@@ -46,6 +46,16 @@ describe('the history', () => {
     assert.doesNotMatch(bridge.log.join(), /hunter2/);
   });
 
+  it('leaves out a link that nobody asked for, until it has been up', () => {
+    const history = createHistory(fakeClock(), (name) => name === 'ir');
+    for (const change of ['ir down', 'den down', 'ir up', 'ir down']) {
+      const [name, state] = change.split(' ');
+      history.hear({ type: 'link', name, state, detail: '' });
+    }
+    const told = history.read().entries.map(({ name, state }) => `${name} ${state}`);
+    assert.deepEqual(told, ['ir down', 'ir up', 'den down']);
+  });
+
   it('is bounded, and no flood of keys or skipped events pushes a ring out', () => {
     const history = createHistory(fakeClock());
     times(50, (n) => history.toast(`Ring ${n}`, '')(Buffer.alloc(1000)));

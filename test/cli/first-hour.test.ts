@@ -10,9 +10,14 @@ import { command } from '../support/command.ts';
 import { fakeKodi } from '../support/fake-kodi.ts';
 import { folderWith, load } from '../support/project.ts';
 import { eventually, freePort, stopAfterEach } from '../support/running.ts';
+import { jpeg, webServer } from '../support/web.ts';
 
 describe("a newcomer's first hour", () => {
   const use = stopAfterEach();
+  const camera = () =>
+    use(
+      webServer(({ url }, response) => (url === '/snap.jpg' ? response.end(jpeg('a')) : response.writeHead(404).end())),
+    );
   const EVENT = 'events:\n  bell:\n    do:\n';
   const messages = {
     'kodi: { den: { host: a, port: 8080 } }': /unknown key "port". Leave it out: .* web port.* rpc_port, which is 9090/,
@@ -50,13 +55,18 @@ describe("a newcomer's first hour", () => {
   it('init writes a config and a token that a new shell finds, and a second init changes nothing', async () => {
     const folder = folderWith();
     const first = command(folder, ['init', '--kodi', '127.0.0.1', '--broker', 'none', '--address', 'pi.local']);
-    first.child.stdin.end('rtsp://camera/live\nhttp://me:pw@camera.local/snap.jpg\n');
+    const { host } = await camera();
+    first.child.stdin.end(`rtsp://${host}/live\nhttp://me:hunter2@${host}/wrong\nme:hunter2@${host}/snap.jpg\n`);
     const { status, out } = await first.exited;
     assert.equal(status, 0);
-    assert.match(out, /snapshot.*█.*On your phone, open http:\/\/pi.local:8977\/#token=\w{24}\n/s);
+    assert.match(
+      out,
+      /snapshot.*gives no picture.*404.*gives a picture.*█.*On your phone, open http:\/\/pi.local:8977\/#token=\w{24}\n/s,
+    );
     const contents = () => readdirSync(folder).map((name) => readFileSync(join(folder, name), 'utf8'));
     const before = contents();
-    assert.doesNotMatch(readFileSync(join(folder, 'kodi-bridge.yaml'), 'utf8'), /camera.local/);
+    assert.doesNotMatch(readFileSync(join(folder, 'kodi-bridge.yaml'), 'utf8') + out, /hunter2/);
+    assert.ok(before.join().includes(`http://me:hunter2@${host}/snap.jpg`));
     const [again, check] = await Promise.all(
       [['init', '--kodi', 'other', '--address', 'pi.local'], ['check']].map((args) => command(folder, args).exited),
     );
@@ -72,9 +82,10 @@ describe("a newcomer's first hour", () => {
     const file = join(folder, 'env');
     chmodSync(file, 0o660);
     const init = async (url) => (await command(folder, ['init', '--camera', url]).exited).out;
-    assert.match(await init('http://first/a.jpg?b=c'), /The doorbell now shows your camera/);
-    assert.match(await init('http://second/a.jpg'), /--camera is not used/);
-    assert.equal(readFileSync(file, 'utf8'), "BRIDGE_TOKEN=abc\n# mine\nDOORBELL_PICTURE='http://first/a.jpg?b=c'\n");
+    const { url } = await camera();
+    assert.match(await init(`${url}/off?b=c`), /gives no picture.*Saved it in \S*env, as DOORBELL_PICTURE/s);
+    assert.match(await init(`${url}/snap.jpg`), /--camera is not used.*Change DOORBELL_PICTURE in \S*env/);
+    assert.equal(readFileSync(file, 'utf8'), `BRIDGE_TOKEN=abc\n# mine\nDOORBELL_PICTURE='${url}/off?b=c'\n`);
     assert.equal(statSync(file).mode & 0o777, 0o660);
   });
 

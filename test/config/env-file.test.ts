@@ -17,6 +17,12 @@ describe('the file of secrets beside a config', () => {
     assert.equal(tokenOf({ 'env/bin': 'T=python' }), undefined);
   });
 
+  it('is the one error when it cannot be read, in place of each name that then seems not to be set', () => {
+    const { messages } = load('http: { token: "${T}" }\nkodi: { host: "${K}" }', { env: 'T=a'.padEnd(9_000_000) });
+    assert.equal(messages.length, 1);
+    assert.match(messages[0], /^env:1:1: cannot read this file of secrets/);
+  });
+
   it('warns of a line that it cannot read, and does not repeat it', () =>
     assert.deepEqual(load('http: { token: "${T}" }', { env: 'T=a\nP: hunter2' }).messages, [
       'env:2:1: warning: this line is skipped: expected NAME=value.',

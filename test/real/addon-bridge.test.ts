@@ -135,6 +135,7 @@ needing('kodi', 'lircd', 'mosquitto', '7z', 'zbarimg', 'chromium').describe(
         /0\.0\.0\.0/,
       );
       assert.ok(!kodi.log().includes(token));
+      await soon(() => existsSync(join(kodi.home, '.kodi/addons', ID, 'bridge/dist/bridge.js.cache')));
     });
 
     it('asks before it takes the remote, and a key acts once before and after', async () => {

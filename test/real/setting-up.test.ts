@@ -172,6 +172,7 @@ needing('kodi', 'lircd').describe('doctor', () => {
     assert.match((await bridge.command('doctor', '--undo')).output, /as it was before/);
     assert.ok(!existsSync(addon));
     await redActsAs('green', 'red');
+    assert.ok(!existsSync(join(kodi.home, '.kodi/userdata/addon_data/service.kodi-bridge')));
   });
 
   needing('cec-client').it(

@@ -1,5 +1,5 @@
 // Puts the add-on into the folder of a Kodi on this machine, with leave to hand over its remotes, and takes that back.
-import { cpSync, existsSync, mkdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { cpSync, existsSync, mkdirSync, readFileSync, rmdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { ADDON_FOLDER, addonFiles } from '../../addon/zip.ts';
 import { attempt } from '../../base/errors.ts';
@@ -60,6 +60,10 @@ export function addonIn(kodiData: string) {
       if (existsSync(join(backup, 'addon'))) cpSync(join(backup, 'addon'), addon, { recursive: true });
     }
     rmSync(backup, { recursive: true });
+    if (existsSync(addon) || valueAt(before, 'take_input') !== undefined) return;
+    // The second is Kodi's copy of the settings.
+    for (const file of [settings, join(data, 'settings.xml')]) rmSync(file, { force: true });
+    attempt(() => rmdirSync(data));
   }
 
   return {

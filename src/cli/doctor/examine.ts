@@ -1,12 +1,10 @@
-import { existsSync } from 'node:fs';
 import type { Finding, Status } from '../../api/status.ts';
 import { CEC_IS_LEFT, waitsForCec } from '../../app/sharing/index.ts';
 import { keysActTwice, keysAreLeft } from '../../app/sharing/lircd-keys.ts';
 import { sharedLircds } from '../../app/sharing/lircd-readers.ts';
 import { redact } from '../../base/log.ts';
 import { createQueue } from '../../base/queue.ts';
-import type { NamedDevice, Setup } from '../../config/load.ts';
-import { USUAL_SOCKET } from '../../devices/lirc/definition.ts';
+import { isUnusedLircd, type NamedDevice, type Setup } from '../../config/load.ts';
 import { sends } from '../../devices/registry.ts';
 import { broken, ok, warning } from './finding.ts';
 import { listHardware } from './hardware.ts';
@@ -41,8 +39,7 @@ export async function examine(setup: Setup, running: Status | undefined, { isQui
     ? [warning('cec', "there is no CEC device, so cec steps work only through Kodi's own adapter, if it has one.")]
     : [];
   async function check(device: NamedDevice): Promise<Finding> {
-    if (setup.defaultDevices && device.type === 'lirc' && !existsSync(USUAL_SOCKET))
-      return ok(device.id, 'there is no lircd here, and the config asks for none');
+    if (isUnusedLircd(setup, device)) return ok(device.id, 'there is no lircd here, and the config asks for none');
     return !running && waitsForCec(device, setup) ? ok(device.id, CEC_IS_LEFT) : checkDevice(device, running);
   }
   const devices = Promise.all(setup.devices.map(check));

@@ -69,6 +69,13 @@ async function checkPictures(kodi: Kodi, pictures: Setup['pictures']): Promise<F
     : broken(name, `cannot reach the picture address ${origin}. ${cure}`);
 }
 
+function withoutAddon(host: string): string {
+  const cure = isLoopback(host)
+    ? 'The command `kodi-bridge doctor --fix` installs it.'
+    : "To install it, add this source in Kodi's file manager: the address of the bridge's page, with /addon/ at the end. Then choose Add-ons > Install from zip file.";
+  return `has no add-on, so pictures show small. ${cure}`;
+}
+
 async function examine(kodi: Kodi, link: LinkStatus, pictures: Setup['pictures'] | undefined): Promise<Finding[]> {
   const { name, host, event_port, rpc_port } = kodi.settings;
   if (!kodi.address) return [broken(name, link.detail || `cannot look up ${host}: no answer.`)];
@@ -90,12 +97,7 @@ async function examine(kodi: Kodi, link: LinkStatus, pictures: Setup['pictures']
     keys,
     // Behind NAT, only the running bridge knows where Kodi fetches them.
     ...(!pictures || (pictures.nat && !pictures.url) ? [] : [await checkPictures(kodi, pictures)]),
-    ok(
-      name,
-      (await hasAddon(kodi))
-        ? 'has the add-on, so pictures show large'
-        : 'has no add-on, so pictures show small. `kodi-bridge addon` writes it, and `doctor --fix` installs it on this machine',
-    ),
+    ok(name, (await hasAddon(kodi)) ? 'has the add-on, so pictures show large' : withoutAddon(host)),
   ];
 }
 

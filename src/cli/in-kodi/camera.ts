@@ -3,9 +3,8 @@ import type { Camera } from '../../app/api.ts';
 import { type Clock, within } from '../../base/clock.ts';
 import { cause, RequestError } from '../../base/errors.ts';
 import { isSamplePicture } from '../../config/starter.ts';
-import { cameraUrl } from './settings.ts';
+import { cameraUrl } from '../shared/camera-url.ts';
 
-const MAX_URL = 1000;
 const SAVE_WAIT = 5000;
 
 /** `save` asks the add-on, which answers by sending its settings again. */
@@ -13,20 +12,12 @@ export function createCamera(clock: Clock, save: (url: string) => void) {
   const waiting = new Set<{ url: string; done(isSaved: boolean): void }>();
   let picture: string | undefined;
 
-  function checked(typed: string): string {
-    if (typed.length > MAX_URL) throw new Error(`it is longer than ${MAX_URL} letters.`);
-    const url = cameraUrl(typed);
-    if (!/^https?:\/\/[^\s\p{Cc}{}]+$/iu.test(url))
-      throw new Error('it starts with http://, and has no spaces and no { or }.');
-    return url;
-  }
-
   const camera: Camera = {
     state: () => (picture === undefined ? null : isSamplePicture(picture) ? 'none' : 'set'),
     async set(typed) {
       let url: string;
       try {
-        url = typed && checked(typed);
+        url = typed && cameraUrl(typed);
       } catch (error) {
         throw new RequestError(400, `That is no address of a picture: ${cause(error).replace(/\.$/, '')}`);
       }

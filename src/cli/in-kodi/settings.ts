@@ -4,16 +4,9 @@ import { cause } from '../../base/errors.ts';
 import { valueAt } from '../../base/values.ts';
 import { mqttSchema } from '../../config/mqtt.ts';
 import { validate } from '../../parsing/schema.ts';
-import { parsePicture } from '../../steps/picture-template.ts';
+import { cameraUrl } from '../shared/camera-url.ts';
 
 const CONTROL = 'Settings > Services > Control > Allow remote control from applications on this system';
-
-/** Throws the reason why no picture can come from there. */
-export function cameraUrl(typed: string): string {
-  const url = /^\w+:\/\//.test(typed) ? typed : `http://${typed}`;
-  parsePicture(url, String);
-  return url;
-}
 
 /** A setting that is wrong is left out, and `faults` says so. */
 export function readSettings(settings: unknown, token: string) {

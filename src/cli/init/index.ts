@@ -3,27 +3,22 @@ import { dirname, resolve } from 'node:path';
 import { generate } from 'lean-qr';
 import { cause } from '../../base/errors.ts';
 import { printable } from '../../base/log.ts';
-import { envFileOf, withEnvFile } from '../../config/env-file.ts';
+import { envFileOf } from '../../config/env-file.ts';
 import { findConfig } from '../../config/find.ts';
+import type { Setup } from '../../config/load.ts';
 import { brokerUrl } from '../../config/mqtt.ts';
-import { isSamplePicture, saveSecrets, usesCamera, writeStarter } from '../../config/starter.ts';
-import { fail, host, parsed, type Schema, validate } from '../../parsing/schema.ts';
-import { parsePicture } from '../../steps/picture-template.ts';
+import { usesCamera, writeStarter } from '../../config/starter.ts';
+import { host } from '../../parsing/schema.ts';
 import { isAnotherRunning, isRunning } from '../run/single-instance.ts';
 import { flagValue, loadOrReport } from '../shared/config.ts';
 import { readFlags } from '../shared/flags.ts';
 import { phoneLink } from '../shared/phone-link.ts';
 import { createQuestions } from '../shared/questions.ts';
 import { print } from '../shared/terminal.ts';
+import { cameraFlag, chooseCamera, lacksCamera, saveCamera } from './camera.ts';
 import { findBroker, findKodis, findRemotes, wantsLogin } from './look-around.ts';
 
-const camera = parsed('a URL', (typed) =>
-  parsePicture(typed, String).from === 'url' && !/\s/.test(typed)
-    ? typed
-    : fail('this starts with http://, and has no spaces.'),
-);
-
-const CAMERA_QUESTION = "The address of your doorbell camera's picture, or Enter for none:";
+const isInContainer = () => process.env.KODI_BRIDGE_NAT === '1';
 
 /** Two rows of the code to a line. The colours are set, as a phone cannot read it in a dark terminal's. */
 function qrLines(text: string): string[] {
@@ -43,33 +38,20 @@ interface Given {
   camera?: string | undefined;
 }
 
-/** Asks until the answer fits, or is empty. */
-async function ask<T>(questions: ReturnType<typeof createQuestions>, question: string, schema: Schema<T>) {
-  for (;;) {
-    const typed = await questions.ask(question);
-    if (typed === '') return undefined;
-    const answer = validate(schema, typed);
-    if (!answer.issues) return answer.value;
-    print(`  ${answer.issues[0]?.message}`);
+/** The config stays as it is. Only a camera is added, in place of the drawing. */
+async function completeConfig(file: string, setup: Setup, flags: Given): Promise<void> {
+  const given = cameraFlag(flags.camera);
+  for (const name of ['kodi', 'broker'] as const)
+    if (flags[name] !== undefined) print(`--${name} is not used, as that is for the config to say.`);
+  if (usesCamera(setup) && lacksCamera(file)) {
+    const questions = createQuestions(flags.yes === true || !process.stdin.isTTY);
+    const url = await chooseCamera(questions, given).finally(questions.close);
+    if (url !== undefined) saveCamera(file, url);
+  } else if (given !== undefined) {
+    const secrets = process.env.DOORBELL_PICTURE === undefined ? envFileOf(file) : 'the environment';
+    const where = usesCamera(setup) ? `DOORBELL_PICTURE in ${secrets}` : "the doorbell's image in the config";
+    print(`--camera is not used, as nothing is overwritten. Change ${where}.`);
   }
-}
-
-/** A package brings its config along, with a drawing where the camera will be. True if that is a camera now. */
-async function addCamera(file: string, flags: Given): Promise<boolean> {
-  // A variable wins over the file of secrets, and a container's camera is one.
-  if (process.env.DOORBELL_PICTURE !== undefined || process.env.KODI_BRIDGE_NAT === '1') return false;
-  if (!isSamplePicture(withEnvFile(file, {}, undefined).env.DOORBELL_PICTURE ?? '')) return false;
-  const questions = createQuestions(flags.yes === true || !process.stdin.isTTY);
-  const picture = flagValue('camera', camera, flags.camera) ?? (await ask(questions, CAMERA_QUESTION, camera));
-  questions.close();
-  if (picture === undefined) return false;
-  try {
-    saveSecrets(file, { DOORBELL_PICTURE: picture }, { replace: true });
-  } catch (error) {
-    throw new Error(`cannot write ${envFileOf(file)}: ${cause(error)}. Try again with sudo.`);
-  }
-  print('The doorbell now shows your camera.');
-  return true;
 }
 
 async function writeFirstConfig(file: string, flags: Given): Promise<void> {
@@ -77,7 +59,7 @@ async function writeFirstConfig(file: string, flags: Given): Promise<void> {
   const isVariable = /^\$\{\w+\}$/.test(flags.kodi ?? '');
   let kodi = isVariable ? flags.kodi : flagValue('kodi', host, flags.kodi);
   let broker = flags.broker === 'none' ? undefined : flagValue('broker', brokerUrl, flags.broker);
-  let picture = flagValue('camera', camera, flags.camera);
+  const camera = cameraFlag(flags.camera);
   const questions = createQuestions(flags.yes === true);
 
   if (kodi === undefined) {
@@ -86,7 +68,8 @@ async function writeFirstConfig(file: string, flags: Given): Promise<void> {
     if (found.length === 0) print('Found no Kodi. Is it running, with Settings > Services > Control switched on?');
     const usual = found[0]?.host ?? '127.0.0.1';
     kodi =
-      (found.length === 1 ? undefined : await ask(questions, `Kodi's address, or Enter for ${usual}:`, host)) ?? usual;
+      (found.length === 1 ? undefined : await questions.askFor(`Kodi's address, or Enter for ${usual}:`, host)) ??
+      usual;
   }
   print(
     printable(`Found remotes: ${findRemotes().join('; ') || 'none yet. A receiver is taken up when it is plugged in'}`),
@@ -101,7 +84,7 @@ async function writeFirstConfig(file: string, flags: Given): Promise<void> {
     else print('The broker wants a login, so it is left out.');
     if (!user) broker = undefined;
   }
-  picture ??= await ask(questions, CAMERA_QUESTION, camera);
+  const picture = await chooseCamera(questions, camera);
   if (picture) secrets.DOORBELL_PICTURE = picture;
   questions.close();
 
@@ -111,7 +94,7 @@ async function writeFirstConfig(file: string, flags: Given): Promise<void> {
   };
   try {
     mkdirSync(dirname(file), { recursive: true });
-    writeStarter(file, { network, inContainer: process.env.KODI_BRIDGE_NAT === '1' }, secrets);
+    writeStarter(file, { network, inContainer: isInContainer() }, secrets);
   } catch (error) {
     throw new Error(`cannot write ${resolve(file)}: ${cause(error)}. --config chooses another place.`);
   }
@@ -125,20 +108,14 @@ export async function init(args: string[]): Promise<number> {
   const address = flagValue('address', host, flags.address);
   const file = findConfig(flags.config, process.env) ?? 'kodi-bridge.yaml';
   const wasThere = existsSync(file);
-  if (wasThere) print(`${resolve(file)} is there already, and stays as it is.`);
+  if (wasThere) print(`The config is ${resolve(file)}, and stays as it is.`);
   else await writeFirstConfig(file, flags);
 
   const setup = loadOrReport(file);
   if (!setup) return 2;
-  if (wasThere) {
-    const hasCamera = usesCamera(setup) && (await addCamera(file, flags));
-    const unused = (['kodi', 'broker', 'camera'] as const).filter(
-      (name) => flags[name] !== undefined && !(name === 'camera' && hasCamera),
-    );
-    for (const name of unused) print(`--${name} is not used. Change that in the config, or in its file of secrets.`);
-  }
+  if (wasThere) await completeConfig(file, setup, flags);
   if (!setup.http) print('It has `http: false`, so there is no page for your phone.');
-  else if (process.env.KODI_BRIDGE_NAT === '1' && address === undefined)
+  else if (isInContainer() && address === undefined)
     print(
       'For the link to the page, run this again with --address and the address of the machine that runs the container.',
     );
@@ -149,7 +126,8 @@ export async function init(args: string[]): Promise<number> {
       print('No phone can reach that: this machine has no network, or http.listen keeps the page from it.');
   }
   const start = process.env.npm_lifecycle_event === 'start' ? 'npm start' : 'kodi-bridge run';
-  if (!isRunning(file))
+  // A container starts its own.
+  if (!isRunning(file) && !isInContainer())
     print(
       isAnotherRunning(file)
         ? `A bridge is running without this config. Stop it with Ctrl+C, and start it again: ${start}`

@@ -8,13 +8,12 @@ import { setTimeout as pause } from 'node:timers/promises';
 import { folderWith } from '../../support/project.ts';
 import { eventually } from '../../support/running.ts';
 import { call } from '../../support/web.ts';
-import { kodiWithAddon, ON_CARD } from './doorbell.ts';
-import { picture } from './media.ts';
+import { camera, kodiWithAddon, ON_CARD } from './doorbell.ts';
 import { finish, launch } from './process.ts';
 
 const { buildah, container, ports } = JSON.parse(process.argv[2]);
 const { config } = JSON.parse(execFileSync(buildah[0], [...buildah.slice(1), 'inspect', container]).toString()).Docker;
-const [kodi, api] = [await kodiWithAddon(), join(folderWith(), 'nat')];
+const [kodi, cam, api] = [await kodiWithAddon(), await camera(), join(folderWith(), 'nat')];
 
 const network = launch('unshare', ['-n', 'sh', '-c', 'echo made; read -r _']);
 await network.printed(/made/);
@@ -43,13 +42,17 @@ try {
   const [, token] = /^1000:600\nBRIDGE_TOKEN=(\w+)/.exec(files.output);
   assert.ok(!bridge.output.includes(token));
   assert.equal((await finish(...inside(...config.Healthcheck.Test.slice(1)))).status, 0);
-  const { output } = await finish(...inside('kodi-bridge', 'init', '--address', 'nas.local'));
+  const snapshot = `${cam.url.replace('127.0.0.1', '10.0.2.2')}/snap.jpg`;
+  const { output } = await finish(...inside('kodi-bridge', 'init', '--address', 'nas.local', '--camera', snapshot));
   assert.ok(output.includes(`http://nas.local:8977/#token=${token}`), output);
 
+  assert.match(output, /The camera gives a picture/);
+  await bridge.printed(/reloaded/);
+  assert.equal((await finish(...inside('test', '-s', '/opt/kodi-bridge/dist/bridge.js.cache'))).status, 0);
+
   async function ring(colour, place = undefined) {
-    await call(`http://127.0.0.1:8977/api/notify?token=${token}&title=Door&priority=high`, {
-      body: picture(colour, 'jpg', '1280x720'),
-    });
+    cam.colour = colour;
+    await call(`http://127.0.0.1:8977/api/events/doorbell?token=${token}`);
     await eventually(async () => assert.equal(await kodi.toastColour(place), colour, bridge.output), 20_000);
   }
   await ring('red');

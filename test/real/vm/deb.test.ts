@@ -35,6 +35,7 @@ describe('the Debian package', () => {
     assert.match(await sh('id -Gn kodi-bridge'), /(?=.*video)(?=.*input)(?=.*dialout)(?=.*audio)/);
     [, token] = /#token=(\w{24})$/m.exec(await sh('kodi-bridge init --camera http://127.0.0.1:8000/snap.jpg'));
     await logs(/reloaded/);
+    assert.ok(existsSync('/usr/lib/kodi-bridge/dist/bridge.js.cache'));
     assert.equal(await sh('stat -c %a:%G /etc/kodi-bridge/env'), '640:kodi-bridge\n');
   });
 
