@@ -20,19 +20,34 @@ const MAX_SIDE = 16_384;
 /** The size stands near the start. Reading no further bounds the time that a damaged file can take. */
 const HEADER = 256 * 1024;
 
+/** A phone's photo can begin with megabytes of previews, in a hundred segments. */
+const MAX_SEGMENTS = 5000;
+const Marker = { Fill: 0xff, Exif: 0xe1, Sizes: [0xc0, 0xc1, 0xc2] };
+/** These have no length, and nothing in them. */
+const isBare = (marker: number) => marker <= 1 || marker === Marker.Fill || (marker >= 0xd0 && marker <= 0xd8);
+const [START, EMPTY_SEGMENT] = [Buffer.of(0xff, 0xd8), Buffer.of(0xff, 0xe0, 0, 2)];
+
+/** A JPEG with only the segments that tell its size. image-size would search a damaged one byte by byte, while keys wait. */
+function jpegHeader(bytes: Buffer): Buffer | undefined {
+  let exif: Buffer | undefined;
+  let at = bytes.indexOf(Marker.Fill, START.length);
+  for (let count = 0; at >= 0 && at + 4 <= bytes.length && count < MAX_SEGMENTS; count++) {
+    const marker = bytes.readUInt8(at + 1);
+    const segment = bytes.subarray(at, isBare(marker) ? at + 1 : at + 2 + bytes.readUInt16BE(at + 2));
+    if (Marker.Sizes.includes(marker)) return Buffer.concat([START, exif ?? EMPTY_SEGMENT, segment]);
+    if (marker === Marker.Exif && segment.toString('latin1', 4, 8) === 'Exif') exif ??= segment;
+    at = bytes.indexOf(Marker.Fill, at + segment.length);
+  }
+  return undefined;
+}
+
 /** What the picture's header claims. Nothing is decoded. */
 export function pictureSize(bytes: Buffer): { width: number; height: number; orientation?: number } | undefined {
+  const format = imageFormat(bytes);
+  const header = format === 'jpeg' ? jpegHeader(bytes) : format && bytes.subarray(0, HEADER);
+  if (!header) return undefined;
   const { imageSize }: typeof import('image-size') = createRequire(import.meta.url)('image-size');
-  const sizeIn = (part: Buffer) => attempt(() => imageSize(part));
-  if (imageFormat(bytes) !== 'jpeg') return imageFormat(bytes) && sizeIn(bytes.subarray(0, HEADER));
-  // A phone's photo can begin with megabytes of previews, in segments of their own. The last of them is kept.
-  let [last, next] = [2, 2];
-  while (next + 4 <= bytes.length && bytes[next] === 0xff && bytes.readUInt8(next + 1) >= 0xe0)
-    [last, next] = [next, next + 2 + bytes.readUInt16BE(next + 2)];
-  return (
-    sizeIn(bytes.subarray(0, HEADER)) ??
-    sizeIn(Buffer.concat([bytes.subarray(0, 2), bytes.subarray(last, last + HEADER)]))
-  );
+  return attempt(() => imageSize(header));
 }
 
 /** Throws for what Kodi cannot be given. */

@@ -100,6 +100,19 @@ describe('resizing', () => {
     assert.deepEqual([await resizer.fit(header, 'square'), failures.length], [header, 1]);
   });
 
+  it("finds a JPEG's size behind any segments and stray bytes, and none in one that has lost it", async () => {
+    const whole = await plain(20, 10).jpeg().toBuffer();
+    const stray = fc.constantFrom('00', '12345678', 'ff00', 'ffd0').map((hex) => Buffer.from(hex, 'hex'));
+    const other = fc.uint8Array({ maxLength: 300 }).map((content) => segment(0xe2, Buffer.from(content)));
+    holds(
+      fc.property(fc.array(fc.oneof(stray, other)), (parts) => {
+        const start = Buffer.concat([whole.subarray(0, 2), Buffer.of(0xff), segment(0xe0, Buffer.alloc(0)), ...parts]);
+        const { width, height } = pictureSize(Buffer.concat([start, whole.subarray(2)]));
+        assert.deepEqual([width, height, pictureSize(start)], [20, 10, undefined]);
+      }),
+    );
+  });
+
   it('never starts on a picture that claims an absurd size, wherever the claim stands', async () => {
     const png = await plain(20, 10).png().toBuffer();
     png.writeUInt32BE(100_000, 16);
