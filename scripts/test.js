@@ -8,6 +8,7 @@
 import { spawn } from 'node:child_process';
 import { existsSync, readdirSync, statSync } from 'node:fs';
 import { basename, join } from 'node:path';
+import { bundleTests } from './bundle-tests.js';
 import { canIsolate, isolated, peerEnv, ROOTS, withoutCertificates } from './isolated.js';
 
 /** Files that run again, on other versions of their peer. */
@@ -33,6 +34,11 @@ const PACKAGES = {
 };
 /** Unit tests mostly wait for sockets and child processes, so they take more jobs than there are cores. */
 const UNIT_JOBS = 4;
+/** The unit tests that take seconds, the slowest last. */
+const SLOW =
+  `docs/limits-files app/reload ir/fingerprint docs/limits-steps released/examples docs/limits-api cli/first-hour
+  released/room docs/limits-toasts cli/commands ir/decoder docs/commands released/commands`.split(/\s+/);
+const slowness = (file) => SLOW.findIndex((name) => file.endsWith(`test/${name}.test.ts`));
 
 /** What meets bytes, word sizes or the kernel. The rest is the same JavaScript anywhere, and too slow under emulation. */
 const runsOnArm = (file) => /^test\/(linux|devices|ir\/files|kodi\/eventserver|input\/gestures\/cases)/.test(file);
@@ -95,8 +101,12 @@ async function inTurn(jobs) {
   await Promise.all(Array.from({ length: Number(process.env.JOBS ?? 2) }, work));
 }
 
-const shares = Array.from({ length: UNIT_JOBS }, (_, job) => unit.filter((_, index) => index % UNIT_JOBS === job));
-await Promise.all(shares.map((share) => share.length > 0 && run(mocha('--reporter', 'dot', ...share)).then(tally)));
+const compiled = await bundleTests(unit.toSorted((a, b) => slowness(b) - slowness(a)));
+// Dealt there and back, so that each job gets its part of the slow ones.
+const jobOf = (index) => Math.min(index % (2 * UNIT_JOBS), 2 * UNIT_JOBS - 1 - (index % (2 * UNIT_JOBS)));
+const shares = Array.from({ length: UNIT_JOBS }, (_, job) => compiled.filter((_, index) => jobOf(index) === job));
+const unitFlags = ['--no-config', '--timeout', '10000', '--reporter', 'dot'];
+await Promise.all(shares.map((share) => share.length > 0 && run(mocha(...unitFlags, ...share)).then(tally)));
 
 // With no peer at all, the few files that need none are left out too, so that the run stays under a minute.
 const hasPeers = ['kodi', 'lircd', 'cec-client', 'mosquitto'].some((name) =>

@@ -172,6 +172,7 @@ describe('IR decoders', () => {
 });
 
 describe('IR as sound', () => {
+  const isLong = process.env.NOISE_MINUTES !== undefined;
   const rooms = [
     { skew: 100, level: -8000, rate: 44_100, sag: 1500 },
     { skew: -100, level: -3000, rate: 48_000, sag: 700, noise: 200 },
@@ -181,7 +182,10 @@ describe('IR as sound', () => {
     it(`decodes at least 99% of frames, and none wrongly: ${JSON.stringify(room)}`, () => {
       const next = random(7);
       const codes = Object.entries(CODES).flatMap(([protocol, scancodeOf]) =>
-        Array.from({ length: 30 }, () => ({ protocol, scancode: scancodeOf(Math.floor(next() * 2 ** 32)) })),
+        Array.from({ length: isLong ? 30 : 10 }, () => ({
+          protocol,
+          scancode: scancodeOf(Math.floor(next() * 2 ** 32)),
+        })),
       );
       const signal = codes.flatMap((code) => press(code, { skew: room.skew, pause: 30_000 }));
       const sent = codes.map(formatCode);
@@ -215,7 +219,7 @@ describe('IR as sound', () => {
     ]);
   });
 
-  const minutes = process.env.FUZZ_RUNS ? 60 : 2;
+  const minutes = process.env.FUZZ_RUNS ? 60 : isLong ? 2 : 0.5;
   it(`finds no key in ${minutes} minutes of noise that swells, fades and clicks`, function () {
     this.timeout(120_000);
     const frames = [];

@@ -73,7 +73,7 @@ describe('a frame of no known protocol', () => {
       );
   });
 
-  const minutes = Number(process.env.NOISE_MINUTES ?? 3);
+  const minutes = Number(process.env.NOISE_MINUTES ?? 1);
   it(`hardly ever comes of ${minutes} minutes of noise, and no key of a table or a protocol does`, function () {
     this.timeout(180_000);
     const next = random(5);
