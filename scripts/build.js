@@ -96,6 +96,6 @@ await build({ ...forNode, entryPoints: ['src/toasts/pictures/resize-process.ts']
 cpSync('src/addon', 'dist/addon', { recursive: true, filter: (path) => !/__pycache__|\.ts$/.test(path) });
 // Last, as the time of main.js stands for that of the build.
 const starts = ['precompile', 'in-kodi', 'main'].map((name) => `src/cli/start/${name}.ts`);
-await build({ ...forNode, entryPoints: starts, outdir: 'dist' });
+await build({ ...forNode, entryPoints: starts, outdir: 'dist', splitting: true, chunkNames: 'load' });
 chmodSync(MAIN, 0o755);
 spawnSync(process.execPath, ['dist/precompile.js'], { stdio: 'inherit' });

@@ -15,7 +15,6 @@ const keepsItsPlace = {
 
 /** Gives the compiled file for each. They go when this process ends. */
 export async function bundleTests(files) {
-  if (files.length === 0) return [];
   // In the project, so that they find its packages.
   mkdirSync('.cache', { recursive: true });
   const outdir = mkdtempSync('.cache/tests-');

@@ -54,7 +54,10 @@ const longestFirst = (a, b) => statSync(b).size - statSync(a).size;
 const inVm = withPeers.filter((file) => file.includes('test/real/vm/')).sort(longestFirst);
 const real = withPeers.filter((file) => !inVm.includes(file));
 const totals = { passing: 0, failing: 0, pending: 0 };
-const mocha = (...args) => [process.execPath, 'node_modules/mocha/bin/mocha.js', '--exit', '--forbid-only', ...args];
+/** Less optimising and less collecting, which saves a twentieth of the time. */
+const V8_FLAGS = ['--interrupt-budget=1000000', '--max-semi-space-size=32'];
+const MOCHA = ['node_modules/mocha/bin/mocha.js', '--exit', '--forbid-only'];
+const mocha = (...args) => [process.execPath, ...MOCHA, ...args];
 
 /** Packing, installing the package and building the container do. Those tests make their own namespaces where they need one. */
 const needsRegistry = (file) => /(package|container)\.test\.ts$|^scripts\/package\//.test(file);
@@ -101,12 +104,15 @@ async function inTurn(jobs) {
   await Promise.all(Array.from({ length: Number(process.env.JOBS ?? 2) }, work));
 }
 
-const compiled = await bundleTests(unit.toSorted((a, b) => slowness(b) - slowness(a)));
+const slowestFirst = unit.toSorted((a, b) => slowness(b) - slowness(a));
+// Files that are asked for run from their source, so that a failure names its own lines.
+const [compiled, loader] =
+  asked.length > 0 ? [slowestFirst, ['--import=tsx']] : [await bundleTests(slowestFirst), V8_FLAGS];
 // Dealt there and back, so that each job gets its part of the slow ones.
 const jobOf = (index) => Math.min(index % (2 * UNIT_JOBS), 2 * UNIT_JOBS - 1 - (index % (2 * UNIT_JOBS)));
 const shares = Array.from({ length: UNIT_JOBS }, (_, job) => compiled.filter((_, index) => jobOf(index) === job));
-const unitFlags = ['--no-config', '--timeout', '10000', '--reporter', 'dot'];
-await Promise.all(shares.map((share) => share.length > 0 && run(mocha(...unitFlags, ...share)).then(tally)));
+const unitMocha = [process.execPath, ...loader, ...MOCHA, '--no-config', '--timeout', '10000', '--reporter', 'dot'];
+await Promise.all(shares.map((share) => share.length > 0 && run([...unitMocha, ...share]).then(tally)));
 
 // With no peer at all, the few files that need none are left out too, so that the run stays under a minute.
 const hasPeers = ['kodi', 'lircd', 'cec-client', 'mosquitto'].some((name) =>

@@ -46,10 +46,10 @@ async function main(argv: string[]): Promise<number> {
   }
 }
 
-// `kodi-bridge watch | head` is a normal way to stop.
-process.stdout.on('error', () => process.emit('SIGTERM'));
-void main(process.argv.slice(2)).then((status) => {
-  process.exitCode = status;
+export async function runCommand(): Promise<void> {
+  // `kodi-bridge watch | head` is a normal way to stop.
+  process.stdout.on('error', () => process.emit('SIGTERM'));
+  process.exitCode = await main(process.argv.slice(2));
   // A look-up that hangs in the resolver must not keep a finished command alive.
   process.stdout.write('', () => process.stderr.write('', () => process.exit()));
-});
+}

@@ -1,11 +1,9 @@
 // dist/in-kodi.js: what the add-on runs.
-import type * as Bundle from './bundle.ts';
-import { loadBundle } from './code-cache.ts';
+import { bundle } from './load.ts';
 
-const { exports, isCached } = loadBundle<typeof Bundle>(`${import.meta.dirname}/bridge.js`);
-await exports.runInKodi();
+await bundle.exports.runInKodi();
 // Kodi's installer runs nothing, so the first start prepares the later ones.
-if (!isCached)
+if (!bundle.isCached)
   process
     .getBuiltinModule('node:child_process')
     .spawn(process.execPath, ['precompile.js'], { cwd: import.meta.dirname, stdio: 'ignore' })

@@ -18,7 +18,7 @@ export async function warmUp(): Promise<void> {
     const { setup, problems } = loadSetup(file, { HOME: folder }, { unset: 'a-value' });
     if (!setup) throw new Error(problems[0]?.message);
     await Promise.all([
-      import('../commands.ts'),
+      import('../main.ts'),
       import('../run/index.ts'),
       ...setup.devices.map((one) => typeOf(one).load()),
     ]);

@@ -50,7 +50,13 @@ describe("the bundle's bytecode", () => {
       'keymaps/.keep': '',
       'tmp/.keep': '',
     });
-    for (const name of ['dist/bridge.js', 'dist/precompile.js', 'keymaps/default.yaml', 'keymaps/gamepad.yaml'])
+    for (const name of [
+      'dist/bridge.js',
+      'dist/load.js',
+      'dist/precompile.js',
+      'keymaps/default.yaml',
+      'keymaps/gamepad.yaml',
+    ])
       copyFileSync(name, join(folder, name));
     const node = (...args) => String(execFileSync(process.execPath, args, { env: { TMPDIR: join(folder, 'tmp') } }));
     assert.equal(node(join(folder, 'dist/precompile.js')), '');
