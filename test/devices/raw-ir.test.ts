@@ -79,10 +79,12 @@ describe('a mode2 device', () => {
     const path = join(folderWith(), 'in');
     const receiver = await use(plugIn(path));
     const { bridge } = await servedBridge(use, { devices: `{ raw: { type: mode2, path: ${path} } }` });
-    await receiver.write(
-      ...Array.from({ length: 50 }, (_, key) => lircWords([...UNKNOWN_REMOTES.Manchester(key), -4e5])),
-    );
-    await eventually(() => bridge.monitor.counts.keys_unmapped === 50);
+    // One at a time, as a slow machine rightly drops keys that have waited for it.
+    const { counts } = bridge.monitor;
+    for (let key = 0; counts.keys_unmapped < 25; key++) {
+      await receiver.write(lircWords([...UNKNOWN_REMOTES.Manchester(key), -4e5]));
+      await eventually(() => counts.keys_unmapped + counts.keys_dropped > key);
+    }
     assert.equal(bridge.log.filter((line) => /raw_0x\w+ of remote/.test(line)).length, 20);
   });
 

@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { setTimeout as pause } from 'node:timers/promises';
 import { fakeKodi } from '../support/fake-kodi.ts';
 import { eventually, stopAfterEach } from '../support/running.ts';
+import { call } from '../support/web.ts';
 import { realBridge } from './peers/bridge.ts';
 import { needing } from './peers/installed.ts';
 import { realKodi } from './peers/kodi.ts';
@@ -119,7 +120,8 @@ needing('kodi', 'lircd').describe('real lircd to real Kodi', () => {
     for (const signal of ['SIGKILL', 'SIGTERM', 'SIGKILL', 'SIGKILL']) {
       const { lircd, bridge } = await room();
       await lircd.simulate('KEY_UP', 'KEY_DOWN', 'KEY_LEFT', 'KEY_RIGHT');
-      await pause(60);
+      const sent = async () => (await call('http://127.0.0.1:8977/api/status', { method: 'GET' })).json.counts.keys;
+      await eventually(async () => (await sent()) === 4);
       await bridge.stop(signal);
       assert.deepEqual(await kodi.acted(4), ['up', 'down', 'left', 'right']);
       await pause(600);
