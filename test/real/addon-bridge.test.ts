@@ -47,7 +47,7 @@ needing('kodi', 'lircd', 'mosquitto', '7z', 'zbarimg', 'chromium').describe(
       await work();
       await soon(() => patterns.every((pattern, at) => logged(pattern) > before[at])).catch(() =>
         assert.fail(
-          `never logged ${patterns}:\n${kodi
+          `never logged ${patterns} (Kodi: ${kodi.process.child.signalCode ?? 'no signal'}):\n${kodi
             .log()
             .match(/.*(kodi-bridge:|Error).*\n/g)
             ?.slice(-20)
