@@ -170,8 +170,9 @@ describe("the kernel's drivers with no config, from the generated unit", () => {
     assert.match(bridge.log(), /stopped\n$/);
     assert.equal(await sh('systemctl show -P Result kodi-bridge'), 'success\n');
     assert.match(await sh('cec-ctl -d /dev/cec1'), /Logical Addresses\s+: 0/);
+    bridge.mark();
     await sh('cec-ctl -s -d /dev/cec1 --playback && systemctl start kodi-bridge');
-    await bridge.logs(/tv: ready/);
+    await bridge.logs(/(?=.*tv: ready)(?=.*connected to Kodi)/s);
     await tv.press('down');
     await gets(kodi, 'down');
     assert.deepEqual(await other.ask('heard', input), []);
