@@ -4,7 +4,7 @@ import { cause } from '../../base/errors.ts';
 import { redact } from '../../base/log.ts';
 import { envFileOf, withEnvFile } from '../../config/env-file.ts';
 import { isSamplePicture, saveSecrets } from '../../config/starter.ts';
-import { fail, parsed } from '../../parsing/schema.ts';
+import { parsed } from '../../parsing/schema.ts';
 import { parsePicture } from '../../steps/picture-template.ts';
 import { createPictureLoader } from '../../toasts/pictures/load.ts';
 import { cameraUrl } from '../shared/camera-url.ts';
@@ -15,13 +15,7 @@ import { print } from '../shared/terminal.ts';
 const QUESTION = "The address of your doorbell camera's picture, or Enter for none:";
 const SETTINGS = { hosts: [], self_signed: [], timeout: 8000 };
 
-const schema = parsed('a URL', (typed) => {
-  try {
-    return cameraUrl(typed);
-  } catch (error) {
-    return fail(cause(error));
-  }
-});
+const schema = parsed('a URL', cameraUrl);
 
 export const cameraFlag = (typed: string | undefined) => flagValue('camera', schema, typed);
 
