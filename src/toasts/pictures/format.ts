@@ -31,7 +31,9 @@ const [START, EMPTY_SEGMENT] = [Buffer.of(0xff, 0xd8), Buffer.of(0xff, 0xe0, 0, 
 function jpegHeader(bytes: Buffer): Buffer | undefined {
   let exif: Buffer | undefined;
   let at = bytes.indexOf(Marker.Fill, START.length);
-  for (let count = 0; at >= 0 && at + 4 <= bytes.length && count < MAX_SEGMENTS; count++) {
+  for (let count = 0; at >= 0 && at + 4 <= bytes.length; count++) {
+    // Giving up in silence would let a picture of any size through to Kodi.
+    if (count === MAX_SEGMENTS) throw new Error(`it is damaged: its size is not in its first ${MAX_SEGMENTS} parts`);
     const marker = bytes.readUInt8(at + 1);
     const segment = bytes.subarray(at, isBare(marker) ? at + 1 : at + 2 + bytes.readUInt16BE(at + 2));
     if (Marker.Sizes.includes(marker)) return Buffer.concat([START, exif ?? EMPTY_SEGMENT, segment]);
@@ -41,7 +43,7 @@ function jpegHeader(bytes: Buffer): Buffer | undefined {
   return undefined;
 }
 
-/** What the picture's header claims. Nothing is decoded. */
+/** What the picture's header claims. Nothing is decoded. It throws only for one that `checkPicture` refuses. */
 export function pictureSize(bytes: Buffer): { width: number; height: number; orientation?: number } | undefined {
   const format = imageFormat(bytes);
   const header = format === 'jpeg' ? jpegHeader(bytes) : format && bytes.subarray(0, HEADER);

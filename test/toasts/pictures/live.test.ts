@@ -124,5 +124,7 @@ describe('resizing', () => {
       huge.subarray(2),
     ]);
     for (const bytes of [png, huge, padded]) assert.throws(() => checkPicture(bytes), /claims to be (100000|61680) by/);
+    const buried = [huge.subarray(0, 2), ...Array(5000).fill(segment(0xe2, Buffer.alloc(0))), huge.subarray(2)];
+    assert.throws(() => checkPicture(Buffer.concat(buried)), /its size is not in its first 5000 parts/);
   });
 });
