@@ -81,7 +81,7 @@ describe('a mode2 device', () => {
     const { bridge } = await servedBridge(use, { devices: `{ raw: { type: mode2, path: ${path} } }` });
     // One at a time, as a slow machine rightly drops keys that have waited for it.
     const { counts } = bridge.monitor;
-    for (let key = 0; counts.keys_unmapped < 25; key++) {
+    for (let key = 0; counts.keys_unmapped < 50; key++) {
       await receiver.write(lircWords([...UNKNOWN_REMOTES.Manchester(key), -4e5]));
       await eventually(() => counts.keys_unmapped + counts.keys_dropped > key);
     }

@@ -196,6 +196,8 @@ needing('kodi', 'lircd', 'mosquitto', '7z', 'zbarimg', 'chromium').describe(
       await soon(async () => cards() > before && (await kodi.toastColour(ON_CARD)) !== 'red');
       await kodi.frames(25);
       if (process.env.SCREENSHOTS) await kodi.screenshot(join(process.env.SCREENSHOTS, 'addon-bell.png'));
+      await ask('/api/notify?priority=high&title=Visitor', { body: picture('red', 'jpg', '1280x720') });
+      await soon(async () => (await kodi.toastColour(ON_CARD)) === 'red');
     });
 
     it('gives the remote back while the bridge is frozen, and starts a killed one again', async () => {
