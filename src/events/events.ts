@@ -103,6 +103,14 @@ export function createEvents({ clock, log, admits, run, onOutcome }: EventOption
     onOutcome(name, last.outcome);
   }
 
+  function press(name: string, event: ReturnType<typeof start>, heard: Heard): void {
+    const { when, becomes, unless } = event.rule;
+    const { data } = heard;
+    if (mentions(when, data) || mentions(becomes, data)) hear(name, event, heard);
+    else if (!mentions(unless, data) || !holds(unless ?? [], data)) event.fire(heard);
+    else onOutcome(name, 'condition');
+  }
+
   return {
     update(rules) {
       const before = live;
@@ -130,7 +138,7 @@ export function createEvents({ clock, log, admits, run, onOutcome }: EventOption
       for (const [eventName, event] of live) {
         if (!listensTo(event.rule, subject)) continue;
         heard ??= { ...make(), subject };
-        hear(eventName, event, heard);
+        (heard.isPress ? press : hear)(eventName, event, heard);
       }
     },
     forget(type, name) {
@@ -140,11 +148,7 @@ export function createEvents({ clock, log, admits, run, onOutcome }: EventOption
       const data = isBare(given) ? {} : given;
       const event = live.get(name);
       last = { outcome: 'condition' };
-      if (!event) return last;
-      const { when, becomes, unless } = event.rule;
-      if (mentions(when, data) || mentions(becomes, data)) hear(name, event, { data, baseline: false, chain });
-      else if (!mentions(unless, data) || !holds(unless ?? [], data)) event.fire({ data, chain });
-      else onOutcome(name, 'condition');
+      if (event) press(name, event, { data, baseline: false, chain });
       return last;
     },
     fire: (name, data, chain) => live.get(name)?.fire({ data, chain }),

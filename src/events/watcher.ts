@@ -12,6 +12,8 @@ export interface Heard {
   data: Data;
   /** A retained message, or a state as first found: it never fires, but can begin the wait of `for`. */
   baseline: boolean;
+  /** A button that tells nothing but its press. Conditions that are about other sources do not hold it back. */
+  isPress?: boolean;
   /** The events that led to this. */
   chain: readonly string[];
 }

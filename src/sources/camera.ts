@@ -10,7 +10,7 @@ export const camera: SourceType = {
   covers: (name, subject) => name === subject,
   subjectField: 'camera',
   start({ cameras, emit }) {
-    cameras.listen((name) => emit(name, () => ({ data: { camera: name }, baseline: false, chain: [] })));
+    cameras.listen((name) => emit(name, () => ({ data: { camera: name }, baseline: false, isPress: true, chain: [] })));
     return cameras.follow;
   },
 };

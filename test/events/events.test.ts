@@ -10,7 +10,8 @@ import { memoryLog } from '../support/memory-log.ts';
 import { load } from '../support/project.ts';
 import { holds } from '../support/property.ts';
 
-const configOf = (events) => `mqtt: { url: broker }\nevents: { ${events} }`;
+const configOf = (events) =>
+  `mqtt: { url: broker }\ncameras: { door: { host: a }, yard: { host: b } }\nevents: { ${events} }`;
 const rulesOf = (rule) => load(configOf(`e: { ${rule}, do: Stop }`)).setup.events;
 
 function watching(rule) {
@@ -28,7 +29,7 @@ function watching(rule) {
     const outside = { listen: (listener) => Object.assign(heard, { [type]: listener }) };
     start({
       broker: outside,
-      cameras: { listen() {}, follow() {} },
+      cameras: { ...outside, follow() {} },
       states: outside,
       emit: events.emit.bind(null, type),
       forget: events.forget.bind(null, type),
@@ -36,7 +37,7 @@ function watching(rule) {
   }
   const send = (payload, { topic = 't', retained = false, chain = [] } = {}) =>
     heard.mqtt(topic, Buffer.from(typeof payload === 'string' ? payload : JSON.stringify(payload)), retained, chain);
-  return { clock, log, fired, events, send, setState: heard.state };
+  return { clock, log, fired, events, send, setState: heard.state, ring: heard.camera };
 }
 
 /** The times at which the event fires. A number is a pause, and `[payload]` is retained. */
@@ -58,6 +59,30 @@ describe('events', () => {
       firesAt('when: { action: [single, pressed] }', [press], 1, press, 1, { action: '' }, battery, 1, press),
       [1, 3],
     );
+  });
+  it("a camera's button rings beside a sensor, whose condition is not about it", () => {
+    for (const [condition, message] of [
+      ['when: { action: single }', { action: 'single' }],
+      ['becomes: { contact: false }', open],
+      ['when: ON', 'ON'],
+    ]) {
+      const { send, ring, fired } = watching(`mqtt: t, camera: door, ${condition}`);
+      for (const act of [() => ring('door'), () => ring('door'), () => send(battery), () => send(message)]) act();
+      assert.deepEqual(
+        fired.map(({ data }) => data.camera ?? data.topic),
+        ['door', 'door', 't'],
+      );
+    }
+  });
+  it('a condition that names the camera holds for its button', () => {
+    for (const condition of ['when: { camera: door }', 'unless: { camera: yard }']) {
+      const { ring, fired } = watching(`camera: [door, yard], ${condition}`);
+      for (const name of ['yard', 'door']) ring(name);
+      assert.deepEqual(
+        fired.map(({ data }) => data.camera),
+        ['door'],
+      );
+    }
   });
   it('when reads plain payloads, dotted and nested paths, and lists in the data', () => {
     assert.deepEqual(firesAt('when: ON', 'OFF', 1, 'on'), [1]);
@@ -180,7 +205,7 @@ describe('events', () => {
 describe('loops of events', () => {
   it('are an error in the config', () => {
     assert.deepEqual(load(configOf('a: { do: { event: b } }, b: { do: [Stop, { event: a }] }')).messages, [
-      'config.yaml:2:11: these events fire each other in a loop: a > b > a.',
+      'config.yaml:3:11: these events fire each other in a loop: a > b > a.',
     ]);
   });
   it('are cut when an event comes back over HTTP or MQTT, or outruns the rate', () => {

@@ -218,10 +218,10 @@ needing('kodi', 'lircd', 'mosquitto', '7z', 'chromium', 'ffmpeg', 'convert', 'py
       await pausesAndShowsLive(camera.press);
     });
 
-    it('a Zigbee button rings it', async () => {
+    it("a Zigbee button rings it, and so does the camera's own", async () => {
       await phone.start();
       await phone.tap('Change Doorbell');
-      await phone.tap('Another sensor or button');
+      await phone.tap('A sensor or Zigbee button');
       await phone.says('Press the button now');
       await house.say(BUTTON);
       await phone.tap(/^front-door: single/);
@@ -229,6 +229,7 @@ needing('kodi', 'lircd', 'mosquitto', '7z', 'chromium', 'ffmpeg', 'convert', 'py
       await phone.says('Doorbell is saved');
       tookTenTapsAtMost();
       await pausesAndShowsLive(() => house.say(BUTTON));
+      await putsOnTv('Someone is at the door', camera.press);
     });
 
     it('a key switches the TV by CEC, and the amplifier by IR', async () => {

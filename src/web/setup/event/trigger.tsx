@@ -13,10 +13,19 @@ import { type EventDraft, useSettings } from '../settings.ts';
 import { Action, Outcome, type Task, useWork } from '../work.tsx';
 import { REMINDER_TIMES } from './choices.ts';
 import { SensorPicker } from './sensor.tsx';
-import { sourceOf } from './words.ts';
+import { cameraOf, sensorOf } from './words.ts';
 
-/** A sensor's condition would hold for a camera's press too, so an event has only one of them. */
-const NO_SOURCE = { mqtt: undefined, camera: undefined, when: undefined, becomes: undefined, for: undefined };
+const NO_SENSOR = { mqtt: undefined, when: undefined, becomes: undefined, for: undefined };
+
+const Source = ({ text, onRemove }: { text: string | undefined; onRemove(): void }) =>
+  text ? (
+    <div class="setup-line">
+      <p>{text}</p>
+      <button type="button" aria-label={`Remove: ${text}`} onClick={onRemove}>
+        Remove
+      </button>
+    </div>
+  ) : null;
 
 interface Props {
   value: PageEvent;
@@ -29,7 +38,6 @@ interface Props {
 export function Trigger({ value, onChange, pressed, onPress, ask }: Props) {
   const { cameras } = useSettings().view.entries;
   const work = useWork();
-  const source = sourceOf(value);
   const [isSearching, setSearching] = useState(ask === 'sensor');
   const listen: Task = async (signal) => {
     const key = await nextKey(signal);
@@ -43,7 +51,7 @@ export function Trigger({ value, onChange, pressed, onPress, ask }: Props) {
   }, []);
 
   function pick({ trigger }: SensorChange): void {
-    onChange({ ...NO_SOURCE, ...trigger });
+    onChange({ ...NO_SENSOR, ...trigger });
     setSearching(false);
   }
 
@@ -58,14 +66,8 @@ export function Trigger({ value, onChange, pressed, onPress, ask }: Props) {
     );
   return (
     <div class="setup-card setup-stack">
-      {source && (
-        <div class="setup-line">
-          <p>{source}</p>
-          <button type="button" aria-label={`Remove: ${source}`} onClick={() => onChange(NO_SOURCE)}>
-            Remove
-          </button>
-        </div>
-      )}
+      <Source text={cameraOf(value)} onRemove={() => onChange({ camera: undefined })} />
+      <Source text={sensorOf(value)} onRemove={() => onChange(NO_SENSOR)} />
       {value.for && (
         <Select
           label="And it stays so for"
@@ -85,12 +87,12 @@ export function Trigger({ value, onChange, pressed, onPress, ask }: Props) {
       <Outcome of={work} />
       <div class="setup-buttons">
         <button type="button" onClick={() => setSearching(true)}>
-          {source ? 'Another sensor or button' : 'A sensor or Zigbee button'}
+          {value.mqtt ? 'Another sensor or button' : 'A sensor or Zigbee button'}
         </button>
         <Action work={work} task={listen} meanwhile={PRESS_A_KEY}>
           {pressed ? 'Another key' : 'A key of a remote'}
         </Action>
-        {!source &&
+        {!value.camera &&
           cameras.map(({ name }) => (
             <button key={name} type="button" onClick={() => onChange({ camera: name })}>
               The button of the camera {nameLabel(name)}

@@ -4,8 +4,9 @@ import type { PageEvent, PageStep } from '../../../editor/settings/view.ts';
 
 const CONTACT: Record<string, string> = { false: 'opens', true: 'closes' };
 
-export function sourceOf({ camera, mqtt, when, becomes }: PageEvent): string | undefined {
-  if (camera) return `The button of the camera ${nameLabel(camera)} is pressed`;
+export const cameraOf = ({ camera }: PageEvent) => camera && `The button of the camera ${nameLabel(camera)} is pressed`;
+
+export function sensorOf({ mqtt, when, becomes }: PageEvent): string | undefined {
   if (!mqtt) return undefined;
   const device = nameLabel(mqtt.replace(/^(zigbee2mqtt|shellies|stat|tele)\/|\/(RESULT|SENSOR|events\/rpc)$/g, ''));
   const condition = becomes ?? when ?? {};
@@ -21,8 +22,10 @@ export function titleOf(step: PageStep): string {
 }
 
 export function summaryOf(event: PageEvent): string {
-  const source = sourceOf(event);
+  const sensor = sensorOf(event);
+  const sources = [cameraOf(event), sensor && event.for ? `${sensor}, and stays so for ${event.for}` : sensor];
+  const source = sources.filter(Boolean).join(', or ');
   const steps = event.do.map(titleOf).join(', ');
   const does = steps.replace(/(?<=, )\w/g, (letter) => letter.toLowerCase());
-  return source ? `${source}${event.for ? `, and stays so for ${event.for}` : ''}. ${does}.` : `${does}.`;
+  return source ? `${source}. ${does}.` : `${does}.`;
 }

@@ -21,7 +21,7 @@ function placeOf(address: string): { host: string } | { url: string } {
 function withCamera(doorbell: PageEvent, name: string, hasButton: boolean): PageEvent {
   const picture = { image: `camera:${name}`, size: 'large', refresh: '1s' } as const;
   const steps = doorbell.do.map((step) => ('notify' in step ? { notify: { ...step.notify, ...picture } } : step));
-  return { ...doorbell, ...(hasButton && !doorbell.mqtt && { camera: name }), do: steps };
+  return { ...doorbell, ...(hasButton && { camera: name }), do: steps };
 }
 
 export function CameraForm({ camera }: { camera?: Listed<Camera> }) {
