@@ -31,7 +31,7 @@ export interface SettingsApi {
   searchSensors(): Promise<void>;
   sensors(): SensorSearch;
   /** `name` is a remote, a space and a key. */
-  learnIr(name: string): Promise<void>;
+  learnIr(name: string, signal: AbortSignal): Promise<void>;
   tokenOf(event: string): string;
 }
 

@@ -5,7 +5,7 @@ import { RequestError } from '../../base/errors.ts';
 import type { Editor } from '../../editor/editor.ts';
 import type { Api } from '../api.ts';
 import { kodiFrom } from '../requests.ts';
-import type { Route } from './route.ts';
+import { abortedOnClose, type Route } from './route.ts';
 import { accepted } from './triggers.ts';
 
 /** A phone that has gone without closing the page can take one key at most, and only for this long. */
@@ -14,10 +14,8 @@ const STEP = 'The `step` of one of the choices.';
 
 export function editorRoutes(api: Api, clock: Clock): Route[] {
   async function listen(editor: Editor, isForLesson: boolean, response: ServerResponse): Promise<void> {
-    const ending = new AbortController();
+    const ending = abortedOnClose(response);
     const timer = clock.after(LISTEN_FOR, () => ending.abort());
-    response.on('close', () => ending.abort());
-    if (response.destroyed) ending.abort();
     const listening = editor.listen(ending.signal, isForLesson);
     // The headers tell the page that it may ask for the key now.
     response.writeHead(200, { 'content-type': 'application/json' }).flushHeaders();

@@ -11,6 +11,8 @@ export interface Call {
   headers: IncomingHttpHeaders;
   /** The caller's address. */
   from: string;
+  /** Gives a signal that is aborted when the caller has gone. */
+  hangUp(): AbortSignal;
 }
 
 export type Reply =
@@ -65,4 +67,12 @@ export function routesAt(routes: readonly Route[], path: string, method: string 
   const here = routes.filter((route) => matchPath(route.path, path) !== undefined);
   const own = here.filter(({ isFallback }) => !isFallback);
   return own.length > 0 ? own : here.filter(({ methods }) => methods.some((known) => known === method));
+}
+
+/** It is aborted when the caller has gone, even if that was earlier. */
+export function abortedOnClose(response: ServerResponse): AbortController {
+  const ending = new AbortController();
+  response.on('close', () => ending.abort());
+  if (response.destroyed) ending.abort();
+  return ending;
 }

@@ -11,7 +11,7 @@ import { type Attempt, keepConnected } from '../../base/reconnect.ts';
 import { type Endpoint, formatEndpoint } from '../../base/values.ts';
 import { admit, challengesFor, hasToken } from './access.ts';
 import { bodyFields, createBodyReader, formFields } from './body.ts';
-import { matchPath, type Reply, type Route, routesAt } from './route.ts';
+import { abortedOnClose, matchPath, type Reply, type Route, routesAt } from './route.ts';
 
 /** For each caller and route. */
 export const HTTP_RATE: Rate = { burst: 200, perSecond: 50 };
@@ -96,6 +96,7 @@ export function serveHttp({ listen, token, routes, clock, log, link, onAdmitted,
       query: inQuery,
       headers,
       from,
+      hangUp: () => abortedOnClose(response).signal,
     });
   }
 

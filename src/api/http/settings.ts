@@ -1,14 +1,14 @@
 // The routes of the page's forms. All need `settings` and a token in the config.
 import type { Data } from '../../events/payload.ts';
 import type { Api, SettingsApi } from '../api.ts';
-import type { Route } from './route.ts';
+import type { Call, Route } from './route.ts';
 
-type Work = (settings: SettingsApi, data: Data) => unknown;
+type Work = (settings: SettingsApi, data: Data, hangUp: Call['hangUp']) => unknown;
 
 export function settingsRoutes(api: Api): Route[] {
   const handler =
     (work: Work) =>
-    async ({ data }: { data: Data }) => ({ json: await work(await api.settings(), data) });
+    async ({ data, hangUp }: Call) => ({ json: await work(await api.settings(), data, hangUp) });
   const get = (path: string, summary: string, work: Work): Route => ({
     methods: ['GET'],
     path: `/api/settings${path}`,
@@ -25,8 +25,8 @@ export function settingsRoutes(api: Api): Route[] {
   });
   const thenView =
     (work: Work): Work =>
-    async (settings, data) => {
-      await work(settings, data);
+    async (settings, ...call) => {
+      await work(settings, ...call);
       return settings.view();
     };
 
@@ -75,8 +75,8 @@ export function settingsRoutes(api: Api): Route[] {
       '/learn-ir',
       'Waits up to 30 s for a key of an IR remote, and saves it for `ir` steps.',
       { remote: 'A name for the remote.', key: 'A name for the key.' },
-      thenView((settings, { remote, key }) =>
-        settings.learnIr([remote, key].filter((name) => typeof name === 'string').join(' ')),
+      thenView((settings, { remote, key }, hangUp) =>
+        settings.learnIr([remote, key].filter((name) => typeof name === 'string').join(' '), hangUp()),
       ),
     ),
     post('/token', 'The token that the page has given to an event.', { event: 'Its name.' }, (settings, { event }) => ({

@@ -94,9 +94,10 @@ export function createSettingsApi(
   const canLearnIr = () => setup.devices.some(({ type }) => type === 'mode2');
 
   /** Meanwhile no key acts, as the kernel may know the amplifier's remote too. */
-  async function nextIrCode(): Promise<string> {
+  async function nextIrCode(signal: AbortSignal): Promise<string> {
     const ending = new AbortController();
-    const timer = clock.after(IR_WAIT, () => ending.abort());
+    const timer = clock.after(signal.aborted ? 0 : IR_WAIT, () => ending.abort());
+    signal.addEventListener('abort', () => ending.abort());
     void (async () => {
       while (await nextKey(ending.signal));
       ending.abort();
@@ -134,10 +135,10 @@ export function createSettingsApi(
     tryCamera: (given) => limited('camera', () => tryCamera(given)),
     searchSensors: sensors.start,
     sensors: sensors.read,
-    async learnIr(name) {
+    async learnIr(name, signal) {
       const save = editor.forIrCode(name);
       if (!canLearnIr()) throw new RequestError(409, 'First add the IR receiver, so that the bridge gets its pulses');
-      await save(await nextIrCode());
+      await save(await nextIrCode(signal));
     },
     tokenOf(event) {
       const token = setup.page.own.includes(`events ${event}`) ? setup.events[event]?.token : undefined;
