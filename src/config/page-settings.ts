@@ -59,8 +59,8 @@ function sectionsOf(page: YamlFile): [string, unknown][] {
   const wrong = (path: Path, message: string) => page.problems.push(errorAt(page.placeOf(path, true), message));
   const version = field(page.value, 'version');
   if (page.value !== undefined && page.value !== null && !isMap(page.value)) wrong([], 'expected `key: value` lines.');
-  if (version !== undefined && version !== 1)
-    wrong(['version'], 'this file is from a later kodi-bridge, which this one cannot read.');
+  if (String(version ?? 1) !== '1')
+    wrong(['version'], `this kodi-bridge reads settings of version 1, not ${JSON.stringify(version)}.`);
   return given.filter(([key, value]) => {
     if (key === 'version' || value === null) return false;
     if (!SECTIONS.includes(key))

@@ -72,7 +72,10 @@ export function createSettingsEditor({
     if (!known) throw new RequestError(403, `section: the page can change only ${SECTIONS.join(', ')}`);
     const pattern = known === 'ir_codes' ? IR_KEY : known === 'mqtt' ? /^mqtt$/ : NAME;
     if (typeof name !== 'string' || !pattern.test(name))
-      throw new RequestError(400, 'A name is up to 40 letters, digits, - and _, with no spaces');
+      throw new RequestError(
+        400,
+        `A name is up to ${known === 'ir_codes' ? 40 : 64} letters, digits, - and _, with no spaces`,
+      );
     const twin = inForce()[known].find((one) => one.name.toLowerCase() === name.toLowerCase());
     if (twin && !isOwn(`${known} ${twin.name}`))
       throw new RequestError(409, `"${twin.name}" is set in the config, and can be changed only there`);

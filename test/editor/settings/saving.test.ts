@@ -7,11 +7,10 @@ import { systemClock } from '../../../src/base/clock.ts';
 import { chooseConfig } from '../../../src/config/running/choose.ts';
 import { starterConfig } from '../../../src/config/starter.ts';
 import { secretsPrefix } from '../../../src/editor/settings/secrets.ts';
-import { encode } from '../../../src/ir/protocols.ts';
 import { startCamera } from '../../support/cameras/index.ts';
 import { fakeKodi } from '../../support/fake-kodi.ts';
 import { plugIn } from '../../support/input-records.ts';
-import { lircWords } from '../../support/ir-signals.ts';
+import { lircWords, press } from '../../support/ir-signals.ts';
 import { memoryLog } from '../../support/memory-log.ts';
 import { folderWith } from '../../support/project.ts';
 import { eventually, freePort, stopAfterEach } from '../../support/running.ts';
@@ -43,7 +42,7 @@ describe("the page's settings", () => {
     const ask = (path, json, token = 'main') =>
       call(`http://127.0.0.1:${port}/api/${path}?token=${token}`, { json, method: json ? 'POST' : 'GET' });
     return {
-      ...{ kodi, folder, log, ask, reload, bridge },
+      ...{ kodi, port, folder, log, ask, reload, bridge },
       running: () => running,
       save: (section, name, value) => ask('settings/save', { changes: [{ section, name, value }] }),
       read: (name = 'phone-settings.yaml') => readFileSync(join(folder, name), 'utf8'),
@@ -59,6 +58,23 @@ describe("the page's settings", () => {
       [403, 403, 403, false],
     );
     assert.equal(existsSync(join(folder, 'phone-settings.yaml')), false);
+  });
+
+  for (const line of ['version: 1', 'version: "1"', 'Version: 1', 'version:', ''])
+    it(`are read from a file that starts with \`${line}\``, async () => {
+      const { running, ask } = await home({
+        files: { 'phone-settings.yaml': `${line}\nevents: { garage: ${JSON.stringify(GARAGE)} }` },
+      });
+      assert.deepEqual([running().problems, (await ask('events/garage', {})).status], [[], 202]);
+    });
+
+  it('are refused in a later format, whose file stays as it is', async () => {
+    const { running, reload, save, read, folder } = await home();
+    writeFileSync(join(folder, 'phone-settings.yaml'), 'version: 2\n');
+    await reload();
+    assert.match(running().problems[0].message, /reads settings of version 1, not 2\./);
+    assert.notEqual((await save('events', 'garage', GARAGE)).status, 200);
+    assert.equal(read(), 'version: 2\n');
   });
 
   it('save an event that is in force at once, comes back as it was sent, and can be undone', async () => {
@@ -270,14 +286,11 @@ describe("the page's settings", () => {
     appendFileSync(join(folder, 'c.yaml'), 'add_devices: { raw: { type: mode2, path: lirc, send_path: sent } }\n');
     writeFileSync(join(folder, 'sent'), '');
     await reload();
-    const signal = encode({ protocol: 'nec', scancode: 0x408 }).first.map((length, index) =>
-      index % 2 ? -length : length,
-    );
-    const press = () => receiver.write(lircWords([-100_000, ...signal]));
     let answer;
     void ask('settings/learn-ir', { remote: 'amp', key: 'power' }).then((given) => (answer = given));
     await eventually(() =>
-      press()
+      receiver
+        .write(lircWords(press({ protocol: 'nec', scancode: 0x408 })))
         .then(() => pause(150))
         .then(() => answer !== undefined),
     );
@@ -288,5 +301,26 @@ describe("the page's settings", () => {
     assert.equal((await ask('settings/try', { steps: [{ ir: 'amp power' }] })).status, 200);
     assert.ok(read('sent').length > 0);
     assert.deepEqual([running().setup.devices[0].keys, kodi.keys], [[], []]);
+  });
+
+  it("give the remote back when the phone stops waiting for an amplifier's key, and save none", async () => {
+    const { port, folder, log, reload, ask } = await home();
+    const receiver = await use(plugIn(join(folder, 'lirc')));
+    appendFileSync(join(folder, 'c.yaml'), 'add_devices: { raw: { type: mode2, path: lirc } }\n');
+    await reload();
+    const leaving = new AbortController();
+    const url = `http://127.0.0.1:${port}/api/settings/learn-ir?token=main&remote=amp&key=power`;
+    const learning = fetch(url, { method: 'POST', signal: leaving.signal }).catch(() => {});
+    await ask('settings');
+    await pause(200);
+    leaving.abort();
+    await learning;
+    await ask('settings');
+    await eventually(async () => {
+      await receiver.write(lircWords(press({ protocol: 'nec', scancode: 0x408 })));
+      await pause(400);
+      return /nec_0x408 .*is not mapped/.test(log.lines.join());
+    });
+    assert.deepEqual((await ask('settings')).json.ir_keys, []);
   });
 });
