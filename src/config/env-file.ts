@@ -28,6 +28,12 @@ export function parseEnvFile(text: string, file: string): { values: Map<string, 
   return { values, problems };
 }
 
+/** systemd may read the file too, and to it a value ends at the next quote of its kind. */
+export function forEnvFile(value: string): string {
+  if (/^[\w./:-]*$/.test(value)) return value;
+  return value.includes("'") && !/["\\]/.test(value) ? `"${value}"` : `'${value}'`;
+}
+
 /** `env`, with the file's values for the names that it lacks. The file is read only once such a name is asked for. */
 export function withEnvFile(
   config: string | undefined,

@@ -6,7 +6,7 @@ import { attempt } from '../base/errors.ts';
 import { createFile, replaceFile } from '../base/files/replace.ts';
 import { shippedFile } from '../base/package-root.ts';
 import { decodeText } from '../parsing/text-file.ts';
-import { ENV_FILE, envFileOf, parseEnvFile } from './env-file.ts';
+import { ENV_FILE, envFileOf, forEnvFile, parseEnvFile } from './env-file.ts';
 import type { Setup } from './load.ts';
 
 export const BELL_PICTURE = 'doorbell.png';
@@ -123,7 +123,7 @@ export function saveSecrets(config: string, values: Record<string, string>, { re
     return;
   }
   const kept = before.split('\n').filter((line) => !added.some(([name]) => isIn(line, name)));
-  const lines = added.map(([name, value]) => `${name}=${/^[\w./:-]*$/.test(value) ? value : `'${value}'`}`);
+  const lines = added.map(([name, value]) => `${name}=${forEnvFile(value)}`);
   const text = [kept.join('\n').trimEnd(), ...lines, ''].join('\n').trimStart();
   replaceFile(path, text, 0o600, (draft) => old && keepReaders(draft, old));
 }

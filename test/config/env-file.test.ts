@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
-import { parseEnvFile } from '../../src/config/env-file.ts';
+import { forEnvFile, parseEnvFile } from '../../src/config/env-file.ts';
 import { saveSecrets } from '../../src/config/starter.ts';
 import { folderWith, load } from '../support/project.ts';
 import { holds } from '../support/property.ts';
@@ -34,6 +34,9 @@ describe('the file of secrets beside a config', () => {
     assert.match(warnings('T=a\nT=b'), /^env:2:1: warning: T is given twice/);
     assert.match(warnings(Buffer.from('T=a\nP=\xc3\xf3\xec\xe8', 'latin1')), /another code page/);
   });
+
+  it('quotes an apostrophe so that systemd keeps it too', () =>
+    assert.deepEqual(['a b', "it's", 'a "b"'].map(forEnvFile), ["'a b'", `"it's"`, `'a "b"'`]));
 
   it('gives back any value that was saved, keeps the rest, and is private', () => {
     const folder = folderWith();
