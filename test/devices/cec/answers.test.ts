@@ -31,6 +31,7 @@ describe("a player on the kernel's CEC", () => {
       '10:00:09:00',
     ],
     ['tells a Panasonic TV which keys it takes', '01:89:10:01:05', '10:89:10:02:ff:ff:00:05:05:45:55:5c:58:32'],
+    ['does not refuse that answer from another player', '41:89:10:02:ff:ff:00:05:05:45:55:5c:58:32', ''],
   ])
     it(what, () => assert.equal(answers(heard), said));
 

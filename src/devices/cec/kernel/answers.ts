@@ -63,6 +63,7 @@ export function createAnswers(own: Pick<Adapter, 'address' | 'physical'>): (fram
     if (opcode === Opcode.MenuRequest)
       return operand > LAST_MENU_REQUEST ? refuse(INVALID_OPERAND) : [to(from, Opcode.MenuStatus, MENU_ACTIVE)];
     if (formatFrame(frame.slice(1, 4)) === PANASONIC.question) return [to(from, ...PANASONIC.answer)];
-    return TAKEN_IN_SILENCE.includes(opcode) ? [] : refuse(UNKNOWN_OPCODE);
+    const isPanasonicAnswer = formatFrame(frame.slice(1)) === formatFrame(PANASONIC.answer);
+    return isPanasonicAnswer || TAKEN_IN_SILENCE.includes(opcode) ? [] : refuse(UNKNOWN_OPCODE);
   };
 }
