@@ -8,6 +8,8 @@ const TIMEOUT = 8000;
 export const login = createStore<{ wasRefused: boolean; finish(): void } | undefined>(undefined);
 let pendingLogin: Promise<void> | undefined;
 
+export const pageToken = () => localStorage.getItem(STORED_TOKEN);
+
 export function rememberToken(token: string): void {
   localStorage.setItem(STORED_TOKEN, token);
   login.get()?.finish();
@@ -30,16 +32,16 @@ function askForToken(wasRefused: boolean): Promise<void> {
 
 /** Asks for the token when the bridge wants one. A read is then tried again; a key is not, as it would come late. */
 export async function request(path: string, init: RequestInit = {}): Promise<Response> {
-  const token = localStorage.getItem(STORED_TOKEN);
+  const token = pageToken();
   const headers = { ...init.headers, ...(token && { authorization: `Bearer ${token}` }) };
   const response = await fetch(path, { ...init, signal: init.signal ?? AbortSignal.timeout(TIMEOUT), headers }).catch(
-    () => {
-      throw new Error('The bridge cannot be reached.');
+    (error: Error) => {
+      throw error.name === 'AbortError' ? error : new Error('The bridge cannot be reached.');
     },
   );
   if (response.ok) return response;
   if (response.status === 401) {
-    if (token === localStorage.getItem(STORED_TOKEN)) await askForToken(token !== null);
+    if (token === pageToken()) await askForToken(token !== null);
     if (!init.method) return request(path, init);
   }
   throw new Error(((await response.json()) as { error: string }).error);

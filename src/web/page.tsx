@@ -1,6 +1,7 @@
 import { render } from 'preact';
 import { useLayoutEffect, useState } from 'preact/hooks';
 import type { Status } from '../api/status.ts';
+import { nameLabel } from '../editor/labels.ts';
 import { get, takeTokenFromLink } from './api.ts';
 import { Mistakes, RemoteQuestion } from './banners.tsx';
 import { Health } from './health/index.tsx';
@@ -31,7 +32,7 @@ function useChosenKodi(kodis: Status['kodis']) {
   const picker = kodis.length > 1 && (
     <select aria-label="Kodi" value={chosen?.name} onChange={(event) => choose(event.currentTarget.value)}>
       {kodis.map((kodi) => (
-        <option value={kodi.name}>{kodi.online === false ? `${kodi.name} (off)` : kodi.name}</option>
+        <option value={kodi.name}>{nameLabel(kodi.name) + (kodi.online === false ? ' (off)' : '')}</option>
       ))}
     </select>
   );
@@ -62,20 +63,18 @@ function Page() {
       <Tabs current={tab} />
       <main>
         <Notice />
-        {shown !== 'remote' && (
-          <div>
-            {status?.asks_for_remote && <RemoteQuestion />}
-            {status && (shown === 'recent' || shown === 'setup') && <Mistakes status={status} />}
-            <section aria-label={tabLabel(shown)}>
-              {shown === 'recent' && <Recent />}
-              {shown === 'playing' && <Playing player={player} />}
-              {shown === 'keys' && <Keys kodi={player.kodi} />}
-              {shown === 'setup' && status && <Setup status={status} />}
-              {shown === 'health' && status && <Health status={status} />}
-              {shown === 'api' && <Reference />}
-            </section>
-          </div>
-        )}
+        <div hidden={shown === 'remote'}>
+          {shown !== 'remote' && status?.asks_for_remote && <RemoteQuestion />}
+          {status && (shown === 'recent' || shown === 'setup') && <Mistakes status={status} />}
+          <section aria-label={tabLabel(shown)}>
+            {shown === 'recent' && <Recent />}
+            {shown === 'playing' && <Playing player={player} />}
+            {shown === 'keys' && <Keys kodi={player.kodi} />}
+            <div hidden={shown !== 'setup'}>{status && <Setup status={status} isShown={shown === 'setup'} />}</div>
+            {shown === 'health' && status && <Health status={status} />}
+            {shown === 'api' && <Reference />}
+          </section>
+        </div>
         {hasRemote && (
           <Remote player={player} events={status?.events ?? []} takesArrows={tab === 'remote' || tab === 'playing'} />
         )}

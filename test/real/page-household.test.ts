@@ -157,4 +157,10 @@ keymaps: door.yaml\neditor: phone.yaml\nsettings: settings.yaml`;
     assert.equal(await page.locator('summary', { hasText: 'Doorbell' }).count(), 1);
     await assertSound(page, 'recent');
   });
+
+  it('names a mistake in the config above the tab', async () => {
+    writeFileSync(join(bridge.folder, 'kodi-bridge.yaml'), `${config}\nevnts: {}`);
+    await page.getByText('The config has a mistake, so the last good one runs').waitFor();
+    await assertSound(page, 'mistake');
+  });
 });

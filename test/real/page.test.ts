@@ -20,8 +20,6 @@ needing('kodi', 'lircd', 'chromium', 'ffmpeg', 'convert').describe('the web page
   const button = (name) => page.getByRole('button', { name, exact: true });
   const tab = (name) => page.getByRole('link', { name, exact: true }).click();
   const list = (name) => page.getByRole('list', { name, exact: true });
-  const shot = (name) =>
-    process.env.SCREENSHOTS && page.screenshot({ path: join(process.env.SCREENSHOTS, `${name}.png`) });
 
   before(async () => {
     [kodi, lircd] = await Promise.all([
@@ -61,8 +59,8 @@ editor: phone.yaml`;
       'Lights',
     ]);
     assert.deepEqual(await page.getByLabel('Kodi', { exact: true }).locator('option').allTextContents(), [
-      'living-room',
-      'bedroom (off)',
+      'Living room',
+      'Bedroom (off)',
     ]);
   });
 
@@ -124,7 +122,7 @@ editor: phone.yaml`;
     await page.locator('.now').getByText('Night Train').waitFor();
     assert.ok((await list('Queue').textContent()).includes(MARKUP));
     await page.locator('.cover img').waitFor();
-    await shot('playing');
+    await assertSound(page, 'song');
     await button(`Remove ${MARKUP}`).click();
     await eventually(async () => assert.deepEqual(await queued(), ['Night Train']));
   });
@@ -290,7 +288,7 @@ editor: phone.yaml`;
     await tab('Health');
     await button('Make a report').tap();
     await button('Download').waitFor({ timeout: 30_000 });
-    await shot('report');
+    await assertSound(page, 'report');
     const [download] = await Promise.all([page.waitForEvent('download'), button('Download').tap()]);
     const report = readFileSync(await download.path(), 'utf8');
     assert.equal(download.suggestedFilename(), 'kodi-bridge-report.txt');

@@ -85,8 +85,7 @@ devices: { raw: { type: mode2, path: ${pulses} } }`;
   it('leads a first visit, and shows what the config defines without a way to change it', async () => {
     await phone.says('First steps');
     await looksRight('first');
-    assert.equal(await phone.control('button', /Film night/).count(), 1);
-    assert.equal(await phone.control('button', 'Test Film night').count(), 1);
+    assert.deepEqual(await phone.control('button', /Film night/).allInnerTexts(), ['Test', 'Address']);
     await whenListening('Try a key', { protocol: 'nec', scancode: 0x408 });
     await phone.control('img', 'Done').waitFor();
   });
@@ -138,6 +137,33 @@ devices: { raw: { type: mode2, path: ${pulses} } }`;
     await phone.tap('Test');
     await phone.says('It works');
     assert.equal(await page.getByLabel('The address', { exact: true }).inputValue(), address);
+  });
+
+  it("gives an address for an event of the config too, and says that it holds the page's token", async () => {
+    await phone.tap('Address of Film night');
+    await phone.says("It holds this page's own token");
+    await phone.tap('Test');
+    await phone.says('It works');
+    assert.match(await page.getByLabel('The address', { exact: true }).inputValue(), /film-night\?token=sesame$/);
+  });
+
+  it('keeps a form while another tab is looked at, and takes no key meanwhile', async () => {
+    const show = (name) => page.getByRole('navigation').getByRole('link', { name }).tap();
+    const listening = page.waitForResponse(/editor\/listen/);
+    await phone.tap('A key for TV and amplifier');
+    await listening;
+    await phone.type('Name', 'Half done');
+    const stopped = page.waitForEvent('requestfailed');
+    await show('Remote');
+    await stopped;
+    assert.equal(await phone.tab.isVisible(), false);
+    await receiver.write(lircWords(press({ protocol: 'nec', scancode: 0x4bb })));
+    await bridge.printed(/nec_0x4bb .*is not mapped/);
+    await show('Set-up');
+    assert.equal(await phone.tab.getByLabel('Name', { exact: true }).inputValue(), 'Half done');
+    assert.doesNotMatch(await phone.tab.innerText(), /You press|Press the key now|cannot be reached|abort/);
+    await whenListening('A key of a remote', { protocol: 'nec', scancode: 0x4bc });
+    await phone.says(/You press .*4bc/i);
   });
 
   it('says why a broker does not answer, keeps markup in a topic as text, and undoes a save', async () => {

@@ -193,7 +193,7 @@ export function createApi(shared: Shared, options: ApiOptions): Api & { stop(): 
       if (path === undefined)
         throw new RequestError(
           403,
-          'setting up from the page is off. To turn it on, give the config an http.token, and the line `settings: phone-settings.yaml`',
+          'setting up from the page is off. To turn it on, run `kodi-bridge init` as you did at first. If that does not offer it, give the config an http.token, and the line `settings: phone-settings.yaml`',
         );
       const { createSettingsApi } = await import('./settings.ts');
       if (settings?.path !== path) {

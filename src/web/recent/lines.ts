@@ -18,7 +18,7 @@ export interface Line extends Pick<Entry, 'id' | 'time' | 'count' | 'type'> {
 const SAME_RING = 30_000;
 const GESTURES: Record<string, string> = { hold: ', held,', double: ', twice,', release: ', let go,' };
 const FATES = {
-  waiting: 'Waiting',
+  waiting: 'Waiting for Kodi',
   shown: 'Shown',
   replaced: 'Replaced by a later message',
   dismissed: 'Taken back before it could show',
@@ -27,12 +27,11 @@ const FATES = {
 };
 
 /** The Kodis are named only where they differ. */
-function fatesOf({ fates }: ToastEntry): string {
-  const all = Object.entries(fates);
-  const isSame = new Set(Object.values(fates)).size === 1;
-  return (isSame ? all.slice(0, 1) : all)
-    .map(([kodi, fate]) => `${isSame ? '' : `${kodi}: `}${FATES[fate]}.`)
-    .join(' ');
+function fatesOf({ fates }: ToastEntry): string[] {
+  const kinds = [...new Set(Object.values(fates))];
+  return kinds.length === 1
+    ? kinds.map((fate) => `${FATES[fate]}.`)
+    : Object.entries(fates).map(([kodi, fate]) => `${nameLabel(kodi)}: ${FATES[fate]}.`);
 }
 
 function wordsFor(entry: Entry): Pick<Line, 'heading' | 'notes' | 'details' | 'picture'> {
@@ -58,8 +57,8 @@ function wordsFor(entry: Entry): Pick<Line, 'heading' | 'notes' | 'details' | 'p
       const isShown = Object.values(fates).every((fate) => fate === 'shown');
       return {
         heading: title || (event ? nameLabel(event) : 'Message'),
-        notes: [message, isShown ? '' : fatesOf(entry), problem],
-        details: [isShown ? fatesOf(entry) : '', event ? `From the event ${event}.` : 'It came from no event.'],
+        notes: [message, ...(isShown ? [] : fatesOf(entry)), problem],
+        details: [...(isShown ? fatesOf(entry) : []), event ? `From the event ${event}.` : 'It came from no event.'],
         picture,
       };
     }

@@ -49,7 +49,8 @@ function screenAt(place: Place, go: Settings['go']) {
   }
 }
 
-export function Setup({ status }: { status: Status }) {
+/** While another tab is shown, a form stays as it was left. */
+export function Setup({ status, isShown }: { status: Status; isShown: boolean }) {
   const work = useWork();
   const [view, setView] = useState<SettingsView>();
   const [{ place, news, hasBoundKey }, setShown] = useState<{ place: Place; news?: string; hasBoundKey?: boolean }>({
@@ -59,8 +60,8 @@ export function Setup({ status }: { status: Status }) {
 
   // Another phone, or the config, may have changed something meanwhile.
   useEffect(() => {
-    if (isOverview) work.start(() => get<SettingsView>('api/settings').then(setView));
-  }, [isOverview, status.can_set_up]);
+    if (isShown && isOverview) work.start(() => get<SettingsView>('api/settings').then(setView));
+  }, [isShown, isOverview, status.can_set_up]);
 
   const go: Settings['go'] = (next, said, hasBound) => {
     setShown({ place: next, news: said, hasBoundKey: hasBound });
@@ -79,6 +80,7 @@ export function Setup({ status }: { status: Status }) {
     go(place, 'The last change is undone.');
   }
 
+  if (!isShown && isOverview) return null;
   return (
     <div class="setup setup-stack">
       <div class="setup-line setup-bar">

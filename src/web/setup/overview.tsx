@@ -148,7 +148,7 @@ export function Overview() {
             form={value && { screen: 'event', draft: { name, value } }}
             test={() => fire(name)}
           >
-            {value?.token && (
+            {(value?.token || !is_own) && (
               <button
                 type="button"
                 aria-label={`Address of ${nameLabel(name)}`}

@@ -3,24 +3,33 @@ import type { ComponentChildren } from 'preact';
 import { useEffect, useRef, useState } from 'preact/hooks';
 import { sentence } from '../shared/notice.tsx';
 
-/** Resolves with what to tell the user, if anything. `signal` is aborted when the screen is left. */
+/** Resolves with what to tell the user, if anything. `signal` is aborted when the screen or the tab is left. */
 export type Task = (signal: AbortSignal) => Promise<unknown>;
 
 export function useWork() {
   const [state, setState] = useState({ isBusy: false, hasFailed: false, text: '' });
   const running = useRef<AbortController | undefined>(undefined);
-  useEffect(() => () => running.current?.abort(), []);
+  useEffect(() => {
+    // A form that is out of sight must not take the remote's next key.
+    const stop = () => running.current?.abort();
+    addEventListener('hashchange', stop);
+    return () => {
+      removeEventListener('hashchange', stop);
+      stop();
+    };
+  }, []);
 
   async function start(task: Task, meanwhile = ''): Promise<void> {
     running.current?.abort();
-    running.current = new AbortController();
-    const { signal } = running.current;
+    const own = new AbortController();
+    running.current = own;
     setState({ isBusy: true, hasFailed: false, text: meanwhile });
-    const outcome = await task(signal).then(
+    const outcome = await task(own.signal).then(
       (said) => ({ hasFailed: false, text: typeof said === 'string' ? said : '' }),
-      (error: unknown) => ({ hasFailed: true, text: sentence(error) }),
+      (error: unknown) =>
+        error === own.signal.reason ? { hasFailed: false, text: '' } : { hasFailed: true, text: sentence(error) },
     );
-    if (!signal.aborted) setState({ isBusy: false, ...outcome });
+    if (running.current === own) setState({ isBusy: false, ...outcome });
   }
   return { ...state, start };
 }

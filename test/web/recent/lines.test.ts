@@ -33,7 +33,7 @@ describe('Recent', () => {
     const toast = { type: 'toast', event: 'doorbell', title: 'Doorbell', message: '', fates: { den: 'shown' } };
     assert.deepEqual(
       read(ring, toast, { ...ring, name: 'film-night' }, ring, { ...toast, fates: { den: 'shown', bed: 'waiting' } }),
-      ['Doorbell', 'Film night', 'Doorbell / den: Shown. bed: Waiting.'],
+      ['Doorbell', 'Film night', 'Doorbell / Den: Shown. / Bed: Waiting for Kodi.'],
     );
   });
 

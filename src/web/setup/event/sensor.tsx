@@ -28,6 +28,7 @@ function Search({ prompt, onPick }: Props) {
       if (search.phase === 'over') return;
       await new Promise((resolve) => setTimeout(resolve, POLL_INTERVAL));
     }
+    setSearch((last) => ({ ...last, phase: 'over' }));
   };
   useEffect(() => void work.start(listen), []);
 
