@@ -1,5 +1,6 @@
 // in-vm.js FILE...: runs test files, or one script, as root under a live systemd, in a virtual machine that has the
-// kernel's CEC, IR and input drivers and no network. Its disk forgets every change.
+// kernel's CEC, IR and input drivers. Its disk forgets every change. It has no network, unless VM_PORTS lists ports of its own
+// to offer on loopback. It then reaches loopback as 10.0.2.2, so use that only in a network namespace.
 import { spawnSync } from 'node:child_process';
 import { copyFileSync, existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -16,18 +17,33 @@ mkdirSync(job);
 if (files.some((file) => file.endsWith('deb.test.ts'))) stageDebs(folder);
 // Debian's own Node takes five times as long to start.
 copyFileSync(process.execPath, join(job, 'node'));
-writeFileSync(join(job, 'run'), `#!/bin/sh\ncp /job/node /usr/bin/ && cd /project && exec ${command.join(' ')}\n`, {
-  mode: 0o755,
-});
+const ports = process.env.VM_PORTS?.split(',');
+const network = ports
+  ? `user,model=virtio-net-pci,${ports.map((port) => `hostfwd=tcp:127.0.0.1:${port}-:${port}`)}`
+  : 'none';
+if (ports) copyFileSync('/bin/busybox', join(job, 'busybox'));
+const connect = 'modprobe virtio_net; /job/busybox ifconfig eth0 10.0.2.15';
+const script = [
+  '#!/bin/sh -e',
+  ports ? connect : '',
+  'cp /job/node /usr/bin/',
+  'cd /project',
+  `exec ${command.join(' ')}`,
+];
+writeFileSync(join(job, 'run'), script.join('\n'), { mode: 0o755 });
 
 const vm = join(ROOTS, 'vm');
 const share = (path, tag) => ['-virtfs', `local,path=${path},mount_tag=${tag},security_model=none`];
 const { stdout } = spawnSync(
   'qemu-system-x86_64',
   [
-    ...'-m 1000 -cpu Nehalem -nographic -no-reboot -nic none'.split(' '),
+    ...'-m 1000 -cpu Nehalem -nographic -no-reboot'.split(' '),
+    ...['-nic', network],
     ...['-kernel', `${vm}/vmlinuz`, '-initrd', `${vm}/initrd`],
-    ...['-append', 'console=ttyS0 quiet panic=-1 mitigations=off lsm=capability init_on_alloc=0 cryptomgr.notests rw'],
+    ...[
+      '-append',
+      'console=ttyS0 quiet panic=-1 net.ifnames=0 mitigations=off lsm=capability init_on_alloc=0 cryptomgr.notests rw',
+    ],
     ...['-drive', `file=${vm}/disk.img,if=virtio,format=raw,snapshot=on`],
     ...share(job, 'job'),
     ...share(folder, 'project'),

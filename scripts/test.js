@@ -123,8 +123,10 @@ const emulators = [
 ];
 // An emulator takes a whole core. The package's test bears a Kodi beside it, but the others time keys, and so come last.
 const isDeb = ({ name }) => name.endsWith('deb.test.ts');
-await inTurn([...emulators.filter(isDeb), ...runnable.flatMap(withPeers)]);
-await inTurn(emulators.filter((job) => !isDeb(job)));
+const startsVm = ({ name }) => name.endsWith('setup-devices.test.ts');
+const withKodi = runnable.flatMap(withPeers);
+await inTurn([...emulators.filter(isDeb), ...withKodi.filter((job) => !startsVm(job))]);
+await inTurn([...emulators.filter((job) => !isDeb(job)), ...withKodi.filter(startsVm)]);
 for (const job of reruns) if (!(await passes(job))) failed.push(job.name);
 
 for (const { name } of reruns) console.log(`Failed at first, and was run again by itself: ${name}`);

@@ -12,9 +12,9 @@ export async function setupTab(token) {
   await page.goto(`http://127.0.0.1:8977/#token=${token}`);
   const tab = page.locator('.setup');
   const taps = [];
-  const control = (role, name) => tab.getByRole(role, { name, exact: true });
-  async function tap(name, role = 'button') {
-    await control(role, name).first().tap();
+  const control = (role, name, within = tab) => within.getByRole(role, { name, exact: true });
+  async function tap(name, role = 'button', within = tab) {
+    await control(role, name, within).first().tap();
     taps.push(String(name));
   }
   return {
