@@ -116,9 +116,11 @@ describe('a password is in no message', () => {
   it('in a line of the log', () => {
     const urls = [...addresses, 'smb://me@example.org:PW@nas/a.mkv', 'http://a/b|Authorization=PW', 'http://a/?p=PW'];
     holds(
-      fc.property(passwords(), fc.constantFrom(...urls), (password, url) =>
-        assert.doesNotMatch(redact(`bell: PlayMedia(${url.replace('PW', () => password)}) failed.`), LEAK),
-      ),
+      fc.property(passwords(), fc.constantFrom(...urls), (password, url) => {
+        // `admin://a/b@cam` is as well a whole URL with no login.
+        fc.pre(!(url.startsWith('admin:') && /^\/\/.*\//.test(password)));
+        assert.doesNotMatch(redact(`bell: PlayMedia(${url.replace('PW', () => password)}) failed.`), LEAK);
+      }),
       2000,
     );
   });

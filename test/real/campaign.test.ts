@@ -126,6 +126,8 @@ devices: { ir: { type: lirc, socket: ${lircd.socket} }, tv: { type: cec, adapter
       const [[name, how]] = deck.splice(Math.floor(next() * deck.length), 1);
       const victim = victims[name];
       const title = `fault ${fault}: ${how} ${name}`;
+      // Faults come faster than Kodi shows toasts, so a long run would fill the outbox.
+      await eventually(() => accepted.length - shown.length - toastsInLog().length < 40, 30_000);
       await post(`before ${fault}`);
       // Each fault strikes in the middle of a hold.
       await lircd.press('KEY_UP', 5 + Math.floor(next() * 2));

@@ -20,6 +20,8 @@ const USERS = `<lircmap>
 const UNIVERSAL = '<global><universalremote><obc12>NotifyAll(test,obc12)</obc12></universalremote>';
 /** Each press is six datagrams with its spare ups, and a Kodi that is short of CPU drops what its socket cannot hold. */
 const AT_ONCE = 12;
+/** The bridge reckons with under 20 presses a second. Hundreds at the 25 that Kodi really takes would be a flood to it. */
+const MS_PER_KEY = 65;
 
 /** Each remote with its keys. It uses none of the bridge's readers, so that it cannot share their mistakes. */
 function remotesIn(xml) {
@@ -42,7 +44,7 @@ needing('kodi', 'lircd').describe('a lircd that Kodi hands over', () => {
     for (const { remote, keys } of remotes)
       for (let at = 0; at < keys.length; at += AT_ONCE) {
         const some = keys.slice(at, at + AT_ONCE);
-        await lircd.simulateOn(remote, some);
+        await Promise.all([lircd.simulateOn(remote, some), pause(bridge ? some.length * MS_PER_KEY : 0)]);
         await eventually(() => kodi.actions.length >= some.length, 10_000).catch(() => {});
         assert.equal(kodi.actions.length, some.length, `${remote}: ${some} gave ${kodi.actions}\n${bridge?.output}`);
         lines.push(...kodi.actions.splice(0).map((button, index) => `${remote} ${some[index]} ${button}`));
