@@ -1,4 +1,5 @@
-// Node for 32-bit ARM: Debian's, with every library that it needs, so that it asks nothing of the system but a shell.
+// Node for 32-bit ARM, for which the Node project has no current build: Debian's, with every library that it needs, so
+// that it asks nothing of the system but a shell. koffi and sharp get the same libraries.
 import { existsSync, mkdirSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { commonLicence, run, write } from './runtime.ts';

@@ -41,7 +41,7 @@ export const COMMANDS = new Map<string, Command>(
         '--fix': 'Offers to hand the remotes of a Kodi on this machine to the bridge',
         '--yes': 'With --fix: does it without asking',
         '--undo': 'Takes back what --fix did',
-        '--discover': 'Also looks for Kodis in the home network',
+        '--discover': 'Also looks for Kodis and cameras in the home network',
         '--report': 'Prints a report for a bug, without your passwords',
         ...json,
       },

@@ -14,9 +14,10 @@ export interface Frames {
 }
 
 /**
- * Paces by the clock, as the calls that count frames exactly can freeze Kodi (see rpc/safe-methods.ts). After each frame's time,
- * `ask` makes a call that Kodi does not answer while it loads a window or stands still, so the pace stretches then. It
- * gives undefined when JSON-RPC is out of reach. `onWake` is called when a stalled Kodi answers.
+ * Paces by the clock, as the calls that count frames exactly can freeze Kodi (see rpc/safe-methods.ts), and every add-on
+ * and client would hear a NotifyAll. After each frame's time, `ask` makes a call that Kodi does not answer while it loads a
+ * window or stands still, so the pace stretches then. It gives undefined when JSON-RPC is out of reach. `onWake` is called
+ * when a stalled Kodi answers.
  */
 export function followFrames(clock: Clock, ask: () => Promise<unknown> | undefined, onWake = () => {}): Frames {
   const alarm = createAlarm(clock);

@@ -1,4 +1,6 @@
 // The two system calls that Node lacks, through koffi. Nothing else in the bridge touches native code.
+// koffi's version is fixed, as its poll is no stable interface. It is optional, so that it can never fail an install.
+// Without it, devices are read through `cat`.
 import { closeSync, readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { getSystemErrorName } from 'node:util';

@@ -86,7 +86,10 @@ const digestsIn = ({ headers }: Answer) =>
     text.split(/(?=\bDigest\s)/i).filter((one) => /^Digest\s/i.test(one)),
   ) ?? [];
 
-/** One HTTP request. A login in the URL answers a Basic or Digest challenge, and goes to no other host. */
+/**
+ * One HTTP request. A login in the URL answers a Basic or Digest challenge, and goes to no other host. No challenge is kept
+ * for the next request, as some cameras refuse an old one just as they refuse a wrong password.
+ */
 export async function webRequest<T>(clock: Clock, request: WebRequest, read: Read<T>): Promise<T> {
   const { method = 'GET', body, timeout, connect = throughNode, alsoReads = [] } = request;
   request.signal?.throwIfAborted();

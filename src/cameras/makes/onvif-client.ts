@@ -22,6 +22,7 @@ type Method =
 type Cam = Record<Method, (...args: unknown[]) => void> & {
   path: string;
   uri?: Record<string, { path: string } | undefined>;
+  /** Private to the package, which is why package.json fixes its version. */
   _requestPart2(call: Call, callback: Callback): void;
 };
 
