@@ -1,16 +1,16 @@
-import yaml, { type Node, type Pair, type YAMLError } from 'yaml';
+import yaml, { type Node, type Pair } from 'yaml';
 import { isMap } from '../base/values.ts';
 import { errorAt, type Place, type Problem, placeIn, warningAt } from './problem.ts';
-import { ADD_SPACE, type Issue, LACKS_SPACE, quoted, type Schema, validate } from './schema.ts';
+import { ADD_SPACE, type Issue, quoted, type Schema, validate } from './schema.ts';
 import { isSecretName, withoutSecret } from './secrets.ts';
 import { escapedForUrl } from './url-variables.ts';
 import { MAX_DEPTH, oversize, TOO_DEEP } from './yaml-size.ts';
+import { syntaxProblems } from './yaml-syntax.ts';
 
 /** Characters that a file may come to once its aliases are written out. */
 const MAX_EXPANDED = 2 * 1024 * 1024;
 /** What each value inside an alias counts against that, as it costs far more memory than its characters. */
 const ALIASED_VALUE = 40;
-const MAX_SYNTAX_ERRORS = 20;
 const ENV_REFERENCE = /\$(\$?)\{([A-Za-z_]\w*)\}/g;
 /** Values below these keys go out as JSON, where 1.0 and 0x10 are numbers. Elsewhere they stay as typed. */
 const JSON_KEYS = /^(params|payload|body)$/i;
@@ -19,8 +19,6 @@ const JSON_KEYS = /^(params|payload|body)$/i;
 const JINJA =
   /\{\{\s*(?:[^{}]*[|(]|value_json\b|trigger\.(?:payload|json|to_state))[^{}]*\}\}|\{%-?\s*(?:if|for|set)\b/;
 const NOT_JINJA = 'this is not Jinja: {{…}} takes the name of a field and nothing else, as in {{name}}.';
-const NO_TAGS =
-  'a word that starts with ! is a YAML tag, which is ignored here. For a secret, write "${NAME}", and put NAME=value in kodi-bridge.env beside the config. If it is text, put it in quotes.';
 const AFTER_COMMA = 'If it belongs to the text before the comma, put that text in quotes.';
 
 export type Path = readonly (string | number)[];
@@ -47,31 +45,6 @@ const startOf = (node: unknown) => (node as Node | null)?.range?.[0] ?? 0;
 const endOf = (node: unknown) => (node as Node | null)?.range?.[1] ?? 0;
 export const hasOpenBracket = (text: string) =>
   /^[\w.]+\s*\(/.test(text) && text.split('(').length > text.split(')').length;
-
-/** The library's own messages for these repeat what was typed, which may be a password. */
-const OWN_WORDS: Partial<Record<YAMLError['code'], string>> = {
-  TAB_AS_INDENT: 'YAML is indented with spaces, and this line has a tab.',
-  MULTIPLE_DOCS: 'a file holds one YAML document. Remove this `---` line.',
-  RESOURCE_EXHAUSTION: TOO_DEEP,
-  TAG_RESOLVE_FAILED: 'a word that starts with ! is a YAML tag. If it is text, put it in quotes.',
-  BAD_DQ_ESCAPE: "between double quotes, a \\ starts an escape. Write \\\\, or use 'single quotes'.",
-  BAD_SCALAR_START: 'a value cannot start with this sign. If it is text, put it in quotes.',
-};
-
-function explain(error: YAMLError, line: string): string {
-  const own = OWN_WORDS[error.code];
-  if (own) return own;
-  if (LACKS_SPACE.test(line.replace(/^[\s-]*/, ''))) return `this line cannot be read. ${ADD_SPACE}`;
-  if (error.message.includes('same column'))
-    return 'this line has too many or too few spaces in front. Lines that belong together start in the same column.';
-  // What follows a colon is the text that was typed.
-  const message = `${error.message.replace(/(?<=\w): .*|\.$/s, '')}.`;
-  if (/\{\{|\$\{/.test(line)) return `${message} Put quotes around a value that holds {{…}} or \${…}.`;
-  if (/: .*: |: [*@`%>|]|\(.*[[\]{}]/.test(line)) return `${message} If the value is text, put it in quotes.`;
-  return /^(Implicit|Nested)/.test(message)
-    ? `${message} Check the spaces in front of this line and the next, and their colons.`
-    : message;
-}
 
 export const failedYaml = (problem: Problem): YamlFile => ({
   ...parseYaml('', problem.file),
@@ -254,17 +227,7 @@ export function parseYaml(source: string, file: string, env: Env = {}): YamlFile
   try {
     // The library's own check for repeated keys is quadratic.
     const document = yaml.parseDocument(source, { lineCounter: lines, prettyErrors: false, uniqueKeys: false });
-    const reportedLines = new Set<number>();
-    for (const error of document.errors) {
-      const { line } = placeAt(error.pos[0]);
-      if (reportedLines.has(line) || reportedLines.add(line).size > MAX_SYNTAX_ERRORS) continue;
-      report(
-        error.pos[0],
-        explain(error, source.slice(lines.lineStarts[line - 1], lines.lineStarts[line]).slice(0, 500)),
-      );
-    }
-    for (const { code, pos } of document.warnings.slice(0, MAX_SYNTAX_ERRORS))
-      if (code === 'TAG_RESOLVE_FAILED') problems.push(warningAt(placeAt(pos[0]), NO_TAGS));
+    problems.push(...syntaxProblems(document, source, lines.lineStarts, placeAt));
     top = startOf(document.contents);
     if (document.errors.length === 0) value = toValue(document.contents, 0, false);
   } catch (error) {
