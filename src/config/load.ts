@@ -34,6 +34,8 @@ import {
 } from './page-settings.ts';
 import { configSchema, defaultKodi, kodiNames } from './schema.ts';
 
+const NO_SENDER =
+  'no device can send this key. Add the IR receiver on the page, or a device of type mode2 to the config.';
 const SAME_TOKEN = 'this is the same as http.token, and so opens the whole bridge.';
 
 type Sections = Output<ReturnType<typeof configSchema>>;
@@ -111,7 +113,8 @@ function loopsIn(config: YamlFile, { events }: Sections): Problem[] {
   return loop ? [errorAt(at, `these events fire each other in a loop: ${loop.join(' > ')}.`)] : [];
 }
 
-function doubtsIn(config: YamlFile, { kodi, editor, settings, http, events }: Sections): Problem[] {
+function doubtsIn(config: YamlFile, sections: Sections): Problem[] {
+  const { kodi, editor, settings, http, events, ir_codes, devices, add_devices } = sections;
   const webPorts = Object.entries(kodi).filter(([, { rpc_port }]) => WEB_PORTS.includes(Number(rpc_port)));
   const doubts = webPorts.map(([name]) => warningAt(config.placeOf(['kodi', name, 'rpc_port']), IS_WEB_PORT));
   if (editor !== undefined && (http === false || http.token === undefined))
@@ -128,6 +131,9 @@ function doubtsIn(config: YamlFile, { kodi, editor, settings, http, events }: Se
           http ? SAME_TOKEN : 'this is of no use with `http: false`.',
         ),
       );
+  const [code] = Object.keys(ir_codes);
+  if (code && !Object.values({ ...devices, ...add_devices }).some(({ type }) => type === 'mode2'))
+    doubts.push(warningAt(config.placeOf(['ir_codes', code], true), NO_SENDER));
   return doubts;
 }
 

@@ -47,6 +47,7 @@ describe("a newcomer's first hour", () => {
     [`${EVENT}      notify: { image: "http:/me:pw@cam/a.jpg" }`]: /warning: this is read as a file/,
     'http: { listen: "${STATE_DIRECTORY}" }': /The value comes from STATE_DIRECTORY/,
     'editor: k.yaml': /warning: the editor stays off until there is an http.token/,
+    'ir_codes: { amp power: nec 0x408 }': /1:13: warning: no device can send this key/,
   };
   for (const [config, expected] of Object.entries(messages))
     it(`${JSON.stringify(config)} gets a message that helps`, () => {
