@@ -13,7 +13,11 @@ import type { Listed, Section, SettingsView } from './view.ts';
 
 const MAX_CHANGES = 20;
 const FIRST_PICTURE = '${DOORBELL_PICTURE}';
-const IR_KEY = /^[\p{L}\d_-]{1,40} [\p{L}\d_+-]{1,40}$/u;
+const USUAL_NAME = [NAME, 'A name is up to 64 letters, digits, - and _, with no spaces'] as const;
+const NAME_RULES: Partial<Record<Section, readonly [RegExp, string]>> = {
+  ir_codes: [/^[\p{L}\d_-]{1,40} [\p{L}\d_+-]{1,40}$/u, 'A name is up to 40 letters, digits, - and _, with no spaces'],
+  mqtt: [/^mqtt$/, 'There is one broker, and its name is mqtt'],
+};
 
 export interface SettingsEditorOptions {
   path: string;
@@ -70,12 +74,8 @@ export function createSettingsEditor({
   function placeOf(section: unknown, name: unknown): Omit<Edit, 'entry'> {
     const known = SECTIONS.find((one) => one === section);
     if (!known) throw new RequestError(403, `section: the page can change only ${SECTIONS.join(', ')}`);
-    const pattern = known === 'ir_codes' ? IR_KEY : known === 'mqtt' ? /^mqtt$/ : NAME;
-    if (typeof name !== 'string' || !pattern.test(name))
-      throw new RequestError(
-        400,
-        `A name is up to ${known === 'ir_codes' ? 40 : 64} letters, digits, - and _, with no spaces`,
-      );
+    const [pattern, rule] = NAME_RULES[known] ?? USUAL_NAME;
+    if (typeof name !== 'string' || !pattern.test(name)) throw new RequestError(400, rule);
     const twin = inForce()[known].find((one) => one.name.toLowerCase() === name.toLowerCase());
     if (twin && !isOwn(`${known} ${twin.name}`))
       throw new RequestError(409, `"${twin.name}" is set in the config, and can be changed only there`);
