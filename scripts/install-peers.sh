@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Installs what test/real/, the benchmark and the soak run against: Debian 12's packages, a small tree each of Debian 11
-# (Kodi 19) and Debian 13 (Kodi 21, libcec 7, ntfy), a virtual machine, Node for ARM, a bare 32-bit system as old as OSMC, a
+# (Kodi 19) and Debian 13 (Kodi 21, libcec 7, ntfy, avahi), a virtual machine, Node for ARM, a bare 32-bit system as old as OSMC, a
 # base for the container, and the cameras' public clients. They take 4 GB, in $PEER_ROOTS.
 # From PyPI come Home Assistant, for Debian 13's Python, and the tools of .ci/requirements.txt.
 set -euo pipefail
@@ -58,7 +58,7 @@ machine=$!
   "$venv/bin/pip" install --quiet --requirement "$ci/requirements.txt" --constraint "$ci/constraints.txt"
 } &
 tools=$!
-make_root trixie trixie kodi,libgl1-mesa-dri,cec-utils,ntfy
+make_root trixie trixie kodi,libgl1-mesa-dri,cec-utils,ntfy,avahi-daemon,dbus-daemon
 wait "$tools"
 hass=$roots/trixie/opt/home-assistant
 if ! cmp -s "$ci/home-assistant.txt" "$hass/.packages"; then

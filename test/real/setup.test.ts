@@ -1,13 +1,10 @@
 import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
-import { once } from 'node:events';
 import { mkdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { connectAsync } from 'mqtt';
-import multicastDns from 'multicast-dns';
 import { announce } from '../support/cameras/discovery.ts';
 import { startCamera } from '../support/cameras/index.ts';
-import { fakeKodi } from '../support/fake-kodi.ts';
 import { folderWith } from '../support/project.ts';
 import { eventually } from '../support/running.ts';
 import { call } from '../support/web.ts';
@@ -19,6 +16,7 @@ import { realLircd } from './peers/lircd.ts';
 import { picture } from './peers/media.ts';
 import { realMosquitto } from './peers/mosquitto.ts';
 import { packaged } from './peers/packages.ts';
+import { secondKodi } from './peers/second-kodi.ts';
 import { allowMulticast, setupTab } from './peers/setup-tab.ts';
 
 const ID = 'service.kodi-bridge';
@@ -53,17 +51,6 @@ async function noisyHouse(url) {
   return { say, stop: () => client.endAsync(true, clearInterval(timer)) };
 }
 
-async function announcedKodi(name) {
-  const kodi = await fakeKodi();
-  const mdns = multicastDns({ interface: '127.0.0.1', bind: '0.0.0.0' });
-  await once(mdns, 'ready');
-  const answers = Object.entries({ '_xbmc-jsonrpc._tcp': kodi.rpcPort, '_xbmc-events._udp': kodi.eventPort }).map(
-    ([type, port]) => ({ name: `${name}.${type}.local`, type: 'SRV', data: { port, target: 'bedroom.local' } }),
-  );
-  mdns.on('query', () => mdns.respond({ answers }));
-  return { ...kodi, stop: () => kodi.stop().then(() => mdns.destroy()) };
-}
-
 needing('kodi', 'lircd', 'mosquitto', '7z', 'chromium', 'ffmpeg', 'convert', 'python3', 'ip').describe(
   'the whole set-up from a phone, with the full add-on',
   () => {
@@ -78,14 +65,15 @@ needing('kodi', 'lircd', 'mosquitto', '7z', 'chromium', 'ffmpeg', 'convert', 'py
         assert.ok(kodis.every(({ online }) => online));
         for (const name of names) assert.equal(links.find((link) => link.name === name)?.state, 'up', name);
       });
-    const timesSent = (text) => kodi.log().match(new RegExp(`Incoming request: .*${text}`, 'g'))?.length ?? 0;
-    async function putsOnTv(text, work) {
-      const before = timesSent(text);
+    async function putsOnTv(text, work, on = kodi) {
+      const timesSent = () => on.log().match(new RegExp(`Incoming request: .*${text}`, 'g'))?.length ?? 0;
+      const before = timesSent();
       await work();
-      await soon(() => timesSent(text) > before);
+      await soon(() => timesSent() > before);
     }
     const opens = (make) => house.say(SENSORS[make](false)).then(() => house.say(SENSORS[make](true)));
     const seesVisitor = () => soon(async () => (await kodi.toastColour(ON_CARD)) === visitor);
+    const seesVisitorInBedroom = () => soon(async () => (await bedroom.toastColour()) === visitor);
     const speed = async () => (await kodi.call('Player.GetProperties', { playerid: 1, properties: ['speed'] })).speed;
 
     async function pausesAndShowsLive(ring) {
@@ -118,7 +106,7 @@ needing('kodi', 'lircd', 'mosquitto', '7z', 'chromium', 'ffmpeg', 'convert', 'py
       allowMulticast();
       for (const colour of ['red', 'blue']) pictures[colour] = picture(colour, 'jpg', '640x360');
       [lircd, bus, broker] = await Promise.all([realLircd(), cecBus(), realMosquitto()]);
-      [house, bedroom] = [await noisyHouse(broker.url), await announcedKodi('Kodi (bedroom)')];
+      house = await noisyHouse(broker.url);
       camera = await startCamera('dahua', {
         ...LOGIN,
         picture: () => pictures[visitor],
@@ -249,25 +237,26 @@ needing('kodi', 'lircd', 'mosquitto', '7z', 'chromium', 'ffmpeg', 'convert', 'py
     });
 
     it('a Kodi in the bedroom gets the doorbell too', async () => {
+      bedroom = await secondKodi('bedroom');
       await phone.start();
       await phone.tap('Another Kodi');
       await phone.tap(/^Kodi \(bedroom\)/);
       await phone.tap('Save');
       await phone.says('Bedroom is saved');
       await areUp();
-      await phone.tap('Test Bedroom');
-      await soon(() => JSON.stringify(bedroom.calls).includes('This is a test'));
+      await putsOnTv('This is a test', () => phone.tap('Test Bedroom'), bedroom);
       tookTenTapsAtMost();
       await putsOnTv('Someone is at the door', () => house.say(BUTTON));
-      await soon(() => JSON.stringify(bedroom.calls).includes('Someone is at the door'));
+      await seesVisitorInBedroom();
+      if (process.env.SCREENSHOTS) await bedroom.screenshot(join(process.env.SCREENSHOTS, 'bedroom.png'));
     });
 
     it('all of it works after a restart of Kodi, and the config is as it was', async () => {
       await phone.page.goto('about:blank');
       await kodi.kill();
       await soon(() => status().then(() => false, Boolean));
-      bedroom.calls.length = 0;
-      await kodi.start();
+      await bedroom.kill();
+      await Promise.all([kodi.start(), bedroom.start()]);
       await soon(() => /kodi-bridge: the add-on is running/.test(kodi.log()));
       await areUp('mqtt', 'ir');
 
@@ -275,8 +264,7 @@ needing('kodi', 'lircd', 'mosquitto', '7z', 'chromium', 'ffmpeg', 'convert', 'py
         await putsOnTv('It has opened', () => opens('zigbee2mqtt'));
         for (const make of ['Tasmota', 'Shelly']) await putsOnTv(`From ${make}`, () => opens(make));
       });
-      await pausesAndShowsLive(() => house.say(BUTTON));
-      await soon(() => JSON.stringify(bedroom.calls).includes('Someone is at the door'));
+      await pausesAndShowsLive(() => house.say(BUTTON).then(seesVisitorInBedroom));
       await keySwitchesBoth();
       assert.equal(readFileSync(join(data, 'kodi-bridge.yaml'), 'utf8'), config);
       assert.ok(!(kodi.log() + readFileSync(join(data, 'phone-settings.yaml'), 'utf8')).includes(LOGIN.password));

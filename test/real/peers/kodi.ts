@@ -7,7 +7,7 @@ import { WebSocket } from 'ws';
 import { folderWith } from '../../support/project.ts';
 import { eventually } from '../../support/running.ts';
 import { KODI_SUITE } from './installed.ts';
-import { finish, launch } from './process.ts';
+import { launch } from './process.ts';
 
 const SETTINGS = `<advancedsettings><loglevel>1</loglevel>
   <debug><extralogging>true</extralogging><setextraloglevel>1024</setextraloglevel></debug>
@@ -53,13 +53,19 @@ export async function realKodi({
   env: variables = {},
   settings = '',
   cecAdapter = undefined,
+  elsewhere = undefined,
 } = {}) {
+  const { host = '127.0.0.1', enter = [] } = elsewhere ?? {};
+  const run = (program, args, options) => {
+    const [first, ...rest] = [...enter, program, ...args];
+    return launch(first, rest, options);
+  };
   const home = folderWith({
     '.asoundrc': 'pcm.!default { type null }',
     '.kodi/userdata/advancedsettings.xml': SETTINGS.replace(
       '<debug>',
       `<jsonrpc><tcpport>${rpcPort}</tcpport></jsonrpc><debug>`,
-    ),
+    ).replace('<zeroconf>false', `<zeroconf>${elsewhere !== undefined}`),
     '.kodi/userdata/keymaps/test.xml': keymap,
     '.kodi/userdata/guisettings.xml': `<settings version="2">${QUIET}${settings}</settings>`,
     ...more,
@@ -68,7 +74,7 @@ export async function realKodi({
     }),
   });
   // Each network namespace has abstract sockets of its own, so every Kodi can have the same display.
-  const display = launch('Xvfb', [
+  const display = run('Xvfb', [
     '-displayfd',
     '1',
     '-screen',
@@ -97,7 +103,7 @@ export async function realKodi({
   let [running, socket, lastId] = [undefined, undefined, 0];
 
   async function connect() {
-    const opening = new WebSocket(`ws://127.0.0.1:${rpcPort}/jsonrpc`, { handshakeTimeout: 2000 });
+    const opening = new WebSocket(`ws://${host}:${rpcPort}/jsonrpc`, { handshakeTimeout: 2000 });
     // When its server stops, Kodi sends a close frame that `ws` rejects, and leaves the socket open.
     socket = opening.on('error', () => opening.terminate());
     await once(socket, 'open');
@@ -150,7 +156,7 @@ export async function realKodi({
         .map(([, text]) => JSON.parse(text))
         .filter((call) => call.method === method)
         .map((call) => call.params),
-    screenshot: (file) => finish('import', ['-window', 'root', file], { env }),
+    screenshot: (file) => run('import', ['-window', 'root', file], { env }).exited,
     /** `red`, `green`, `blue` or `other`, at a place on a screen of 960 by 540. By default at the place of a toast's picture. */
     async toastColour([x, y] = [680, 80]) {
       const levels = pixelOf(join(home, 'Xvfb_screen0'), ...[x, y].map((at) => Math.round((at * WIDTH) / 960)));
@@ -182,7 +188,7 @@ export async function realKodi({
       if (profiles) writeFileSync(join(home, '.kodi/userdata/profiles.xml'), PROFILES.replace('false', String(login)));
       const withAdapter = cecAdapter ? [join(import.meta.dirname, 'with-usb-cec'), cecAdapter] : [];
       const [first, ...rest] = [...withAdapter, program, ...before, binary, '--windowing=x11'];
-      running = launch(first, rest, { env });
+      running = run(first, rest, { env });
       await eventually(connect, 60_000);
       await eventually(async () => {
         const window = await kodi.window();
