@@ -98,8 +98,11 @@ needing('kodi', 'lircd').describe('doctor', () => {
   }
 
   it('exits 0 when all is well', () => finds('', /Kodi 20.\d answers.*fetches pictures.*All links work/s));
-  it('finds Kodi closed to other machines', () =>
-    finds('kodi: { host: 127.0.0.2 }', /BROKEN .*closed to other machines.*other systems/));
+  it('finds Kodi closed to other machines, and says so once', () =>
+    finds(
+      'kodi: { host: 127.0.0.2 }',
+      /BROKEN .*ports 9090 and 9777.*closed to other machines.*other systems.*\n(?!BROKEN)/,
+    ));
   it('finds Kodi on other ports', () =>
     finds(
       'kodi: { rpc_port: 9091, event_port: 9778 }',

@@ -24,16 +24,15 @@ function whyClosed(host: string, key: 'event_port' | 'rpc_port', port: number, o
     (found) => !OTHER_UDP_PORTS.includes(found.port),
   );
   const ports = [...new Set(local.map((found) => found.port))];
-  const head = `nothing answers at ${host} on ${key} ${port}.`;
-  if (key === 'rpc_port' && WEB_PORTS.includes(port)) return `${head} ${IS_WEB_PORT}`;
+  if (key === 'rpc_port' && WEB_PORTS.includes(port)) return IS_WEB_PORT;
   if (ports.includes(port) && local.every(({ loopbackOnly }) => loopbackOnly))
-    return `${head} The Kodi on this machine is closed to other machines. Use host 127.0.0.1, or open it: ${ALLOW_CONTROL} other systems.`;
+    return `The Kodi on this machine is closed to other machines. Use host 127.0.0.1, or open it: ${ALLOW_CONTROL} other systems.`;
   if (ports.length > 0 && isLoopback(host))
-    return `${head} The Kodi on this machine listens on ${ports.join(' and ')}: set ${key} to that.`;
+    return `The Kodi on this machine listens on ${ports.join(' and ')}: set ${key} to that.`;
   if (otherPortWorks)
-    return `${head} Kodi is there, so it uses another port, or a firewall is in the way. Look for it on the page, under Set-up, or with \`doctor --discover\`.`;
-  if (isLoopback(host)) return `${head} Is Kodi running? ${ALLOW_CONTROL} this system.`;
-  return `${head} Kodi is off, closed to other machines, or on another port. ${ALLOW_CONTROL} other systems.`;
+    return `Kodi is there, so a firewall is in the way, or it uses another port (${key} in the config). Look for it on the page, under Set-up, or with \`doctor --discover\`.`;
+  if (isLoopback(host)) return `Is Kodi running? ${ALLOW_CONTROL} this system.`;
+  return `Kodi is off, closed to other machines, or on another port. ${ALLOW_CONTROL} other systems.`;
 }
 
 /** The only way to have Kodi fetch a URL is to show it, so this puts a short toast on the screen. */
@@ -81,16 +80,20 @@ async function findingsOf(kodi: Kodi, link: LinkStatus, pictures: Setup['picture
   const { name, host, event_port, rpc_port } = kodi.settings;
   if (!kodi.address) return [broken(name, link.detail || `cannot look up ${host}: no answer.`)];
   const listening = await kodi.probe();
-  const keys = listening
-    ? ok(name, `Kodi seems to be listening for keys on port ${event_port}`)
-    : broken(name, whyClosed(host, 'event_port', event_port, !!kodi.session));
+  const closed = (ports: string, why: string) => broken(name, `nothing answers at ${host} on ${ports}. ${why}`);
+  const whyNoKeys = listening ? undefined : whyClosed(host, 'event_port', event_port, !!kodi.session);
+  const keys = whyNoKeys
+    ? closed(`port ${event_port}`, whyNoKeys)
+    : ok(name, `Kodi seems to be listening for keys on port ${event_port}`);
   if (rpc_port === false)
     return [keys, warning(name, 'has rpc_port: false, so there is no telling whether keys and toasts arrive.')];
   if (!kodi.session) {
-    const isRefused = link.detail.includes('connection refused');
-    const why = isRefused ? whyClosed(host, 'rpc_port', rpc_port, listening) : link.detail;
     // Silence on the UDP port says nothing when the whole machine is silent.
-    return [broken(name, why), ...(isRefused ? [keys] : [])];
+    if (!link.detail.includes('connection refused')) return [broken(name, link.detail)];
+    const why = whyClosed(host, 'rpc_port', rpc_port, listening);
+    return why === whyNoKeys
+      ? [closed(`ports ${rpc_port} and ${event_port}`, why)]
+      : [closed(`port ${rpc_port}`, why), keys];
   }
   const version = valueAt(await kodi.call('Application.GetProperties', { properties: ['version'] }), 'version');
   return [
