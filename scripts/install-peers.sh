@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # Installs what test/real/, the benchmark and the soak run against: Debian 12's packages, a small tree each of Debian 11
-# (Kodi 19) and Debian 13 (Kodi 21, libcec 7, ntfy, avahi), a virtual machine, Node for ARM, a bare 32-bit system as old as OSMC, a
-# base for the container, and the cameras' public clients. They take 4 GB, in $PEER_ROOTS.
+# (Kodi 19) and Debian 13 (Kodi 21, libcec 7, ntfy, avahi), a virtual machine, Node for ARM, a bare 32-bit system as old
+# as OSMC, a base for the container, and the cameras' public clients. They take 4 GB, in $PEER_ROOTS.
 # From PyPI come Home Assistant, for Debian 13's Python, and the tools of .ci/requirements.txt.
 set -euo pipefail
 packages=(
