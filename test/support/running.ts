@@ -1,6 +1,4 @@
 import assert from 'node:assert/strict';
-import { once } from 'node:events';
-import { createServer } from 'node:net';
 import { setTimeout as pause } from 'node:timers/promises';
 import { createBridge } from '../../src/app/bridge.ts';
 import { systemClock } from '../../src/base/clock.ts';
@@ -47,11 +45,4 @@ export async function runBridge(config, files = {}, options = {}) {
   return { ...bridge, log: log.lines, folder, allUp };
 }
 
-/** A port on loopback that was free a moment ago. */
-export async function freePort() {
-  const server = createServer().listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  const { port } = server.address();
-  await new Promise((closed) => server.close(closed));
-  return port;
-}
+export { freePort } from '../released/support/ports.ts';

@@ -1,7 +1,6 @@
 import { execFile, execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { closeSync, cpSync, mkdirSync, mkdtempSync, openSync, rmSync, writeFileSync, writeSync } from 'node:fs';
-import { createServer } from 'node:net';
 import { availableParallelism, tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -13,13 +12,7 @@ const MAIN = join(ROOT, 'dist/main.js');
 const BATCH = fileURLToPath(new URL('batch.js', import.meta.url));
 export const frozen = (path) => join(ROOT, 'test/released/1.0.0', path);
 
-export async function freePort() {
-  const server = createServer().listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  const { port } = server.address();
-  await new Promise((done) => server.close(done));
-  return port;
-}
+export { freePort } from './ports.ts';
 
 let freeCores = availableParallelism();
 const waiting = [];
