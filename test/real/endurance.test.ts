@@ -67,7 +67,7 @@ events:
         while (counts.keys + counts.keys_unmapped < total || counts.events < total / 10) await clock.run(0);
         // In small steps, so that Kodi's answers get in between.
         for (let step = 0; step < 250; step++) await clock.run(50);
-        for (const list of [kodi.keys, kodi.datagrams, kodi.calls]) list.length = 0;
+        for (const list of [kodi.keys, kodi.datagrams, kodi.calls, bridge.log]) list.length = 0;
       }
       await eventually(async () => {
         await clock.run(500);
