@@ -32,10 +32,6 @@ needing('kodi', 'chromium', 'qemu-system-x86_64').describe(
       await acts('select', 'pad');
       for (const [action, code] of Object.entries(REMOTE)) await acts(action, `ir/${code}`);
     }
-    function tookTenTapsAtMost() {
-      console.log(`        ${phone.taps.length} taps: ${phone.taps.join(', ')}`);
-      assert.ok(phone.taps.length <= 10);
-    }
 
     before(async () => {
       machine = launch(process.execPath, ['scripts/in-vm.js', 'test/real/vm/box.ts'], {
@@ -60,7 +56,7 @@ needing('kodi', 'chromium', 'qemu-system-x86_64').describe(
       await phone.tap('Test');
       await until(shows('It works: that was'), 'pad');
       await phone.tap('Done');
-      tookTenTapsAtMost();
+      phone.tookTenTapsAtMost();
       await acts('select', 'pad');
     });
 
@@ -75,7 +71,7 @@ needing('kodi', 'chromium', 'qemu-system-x86_64').describe(
       await until(shows('3 of'), `ir/${REMOTE.down}`);
       await tapOnKeys('Save');
       await phone.page.getByText('Saved 2 keys').waitFor();
-      tookTenTapsAtMost();
+      phone.tookTenTapsAtMost();
       await allWork();
     });
 

@@ -97,11 +97,6 @@ needing('kodi', 'lircd', 'mosquitto', '7z', 'chromium', 'ffmpeg', 'convert', 'py
       await soon(() => wakings() > before && lircd.sent.length > 0);
     }
 
-    function tookTenTapsAtMost() {
-      console.log(`        ${phone.taps.length} taps: ${phone.taps.join(', ')}`);
-      assert.ok(phone.taps.length <= 10);
-    }
-
     before(async () => {
       allowMulticast();
       for (const colour of ['red', 'blue']) pictures[colour] = picture(colour, 'jpg', '640x360');
@@ -163,7 +158,7 @@ needing('kodi', 'lircd', 'mosquitto', '7z', 'chromium', 'ffmpeg', 'convert', 'py
       await putsOnTv('It has opened', () => phone.tap('Test it all'));
       await phone.tap('Save');
       await phone.says('Garage is saved');
-      tookTenTapsAtMost();
+      phone.tookTenTapsAtMost();
       await putsOnTv('It is still open', () => putsOnTv('It has opened', () => opens('zigbee2mqtt')));
       await house.say(SENSORS.zigbee2mqtt(false));
     });
@@ -182,7 +177,7 @@ needing('kodi', 'lircd', 'mosquitto', '7z', 'chromium', 'ffmpeg', 'convert', 'py
         await phone.type('Text', `From ${make}`);
         await phone.tap('Save');
         await phone.says(`${make} is saved`);
-        tookTenTapsAtMost();
+        phone.tookTenTapsAtMost();
         await putsOnTv(`From ${make}`, () => opens(make));
       });
 
@@ -200,7 +195,7 @@ needing('kodi', 'lircd', 'mosquitto', '7z', 'chromium', 'ffmpeg', 'convert', 'py
       assert.ok(await phone.control('radio', 'Large').isChecked());
       await phone.tap('Save');
       await phone.says('Doorbell is saved');
-      tookTenTapsAtMost();
+      phone.tookTenTapsAtMost();
 
       await soon(() => camera.isListenedTo());
       await pausesAndShowsLive(camera.press);
@@ -215,7 +210,7 @@ needing('kodi', 'lircd', 'mosquitto', '7z', 'chromium', 'ffmpeg', 'convert', 'py
       await phone.tap(/^front-door: single/);
       await phone.tap('Save');
       await phone.says('Doorbell is saved');
-      tookTenTapsAtMost();
+      phone.tookTenTapsAtMost();
       await pausesAndShowsLive(() => house.say(BUTTON));
       await putsOnTv('Someone is at the door', camera.press);
     });
@@ -232,7 +227,7 @@ needing('kodi', 'lircd', 'mosquitto', '7z', 'chromium', 'ffmpeg', 'convert', 'py
       await soon(() => lircd.sent.length > 0);
       await phone.tap('Save');
       await phone.says('and amplifier is saved');
-      tookTenTapsAtMost();
+      phone.tookTenTapsAtMost();
       await keySwitchesBoth();
     });
 
@@ -245,7 +240,7 @@ needing('kodi', 'lircd', 'mosquitto', '7z', 'chromium', 'ffmpeg', 'convert', 'py
       await phone.says('Bedroom is saved');
       await areUp();
       await putsOnTv('This is a test', () => phone.tap('Test Bedroom'), bedroom);
-      tookTenTapsAtMost();
+      phone.tookTenTapsAtMost();
       await putsOnTv('Someone is at the door', () => house.say(BUTTON));
       await seesVisitorInBedroom();
       if (process.env.SCREENSHOTS) await bedroom.screenshot(join(process.env.SCREENSHOTS, 'bedroom.png'));

@@ -1,3 +1,4 @@
+import assert from 'node:assert/strict';
 import { execSync } from 'node:child_process';
 import { realPhone } from './phone.ts';
 
@@ -5,7 +6,7 @@ import { realPhone } from './phone.ts';
 export const allowMulticast = () =>
   execSync('ip link set lo multicast on && ip route replace 224.0.0.0/4 dev lo src 127.0.0.1');
 
-/** The Set-up tab on a phone. `taps` has each tap since `start`; typing is not counted. */
+/** The Set-up tab on a phone. Taps are counted from `start`; typing is not. */
 export async function setupTab(token) {
   const { page, stop } = await realPhone();
   page.setDefaultTimeout(40_000);
@@ -20,7 +21,6 @@ export async function setupTab(token) {
   return {
     page,
     tab,
-    taps,
     tap,
     control,
     stop,
@@ -35,6 +35,10 @@ export async function setupTab(token) {
     async choose(label, option) {
       await tab.getByLabel(label, { exact: true }).selectOption({ label: option });
       taps.push(label, option);
+    },
+    tookTenTapsAtMost() {
+      console.log(`        ${taps.length} taps: ${taps.join(', ')}`);
+      assert.ok(taps.length <= 10);
     },
     says: (text) => tab.getByText(text).first().waitFor(),
   };
